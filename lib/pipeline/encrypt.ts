@@ -1,6 +1,5 @@
 import type { MonoTypeOperatorFunction } from 'rxjs';
 import type { Sealer } from '../crypto/sealer';
-import { toUtf8 } from '../model/bytes';
 import { StoreError } from '../model/errors';
 import { stepOnBodies, type Transaction, type Write } from './write';
 
@@ -9,12 +8,12 @@ export function noKeyError(): StoreError {
 }
 
 /** Seals what goes to the encrypted storage. Without a key it refuses: plaintext never passes. */
-export function encrypt<W extends Write>(
-  sealer: Pick<Sealer, 'seal'>,
-): MonoTypeOperatorFunction<Transaction<W>> {
+export function encrypt<W extends Write>(sealer: Sealer): MonoTypeOperatorFunction<Transaction<W>> {
   return stepOnBodies((body, { address, key, secret }) => {
     if (address.storage !== 'secureStorageEncrypted') return;
     if (!secret) throw noKeyError();
-    body.payload = sealer.seal(body.bytes ?? toUtf8(body.text), secret, address, key);
+    body.payload = body.bytes
+      ? sealer.seal(body.bytes, secret, address, key)
+      : sealer.sealText(body.text, secret, address, key);
   });
 }

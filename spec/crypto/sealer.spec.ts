@@ -55,11 +55,11 @@ describe('AES-256-GCM', () => {
 
   it('uses no nonce twice', () => {
     const [key, empty] = [new Uint8Array(32), new Uint8Array(0)];
-    const seals = [cipher, aesGcm()].flatMap((one) =>
-      Array.from({ length: 500 }, () => one.seal(empty, key, empty)),
+    const nonces = [cipher, aesGcm()].flatMap((one) =>
+      Array.from({ length: 500 }, () => hex(one.seal(empty, key, empty).subarray(0, 12))),
     );
 
-    expect(new Set(seals.map((sealed) => hex(sealed.subarray(0, 12)))).size).toBe(1000);
+    expect(new Set(nonces).size).toBe(1000);
   });
 });
 
@@ -142,6 +142,33 @@ describe('a sealed payload', () => {
     ],
   ])('does not open under another %s', (_, opener, address, key) => {
     expect(() => opener.open(payload, secret, address, key)).toThrow(refusal('damaged'));
+  });
+
+  it('holds its own text alone, whatever was sealed before it', () => {
+    const anyLength = fc.tuple(anyText, fc.constantFrom(0, 1, 40, 400));
+    fc.assert(
+      fc.property(anyLength, anyText, ([part, times], key) => {
+        const text = JSON.stringify(part.repeat(times));
+        const opened = sealer.open(sealer.sealText(text, secret, SEALED, key), secret, SEALED, key);
+        expect(Buffer.from(opened).toString()).toBe(text);
+      }),
+      SEEDED,
+    );
+  });
+
+  it("gives the app's cipher bytes that it may keep, in buffers of their own", () => {
+    const given: Uint8Array[] = [];
+    const keeper: any = { seal: (text, _key, bound) => (given.push(text, bound), text) };
+    const own = new Sealer('shop', keeper);
+
+    for (const key of ['a', 'b']) own.sealText(`"${key}"`, secret, SEALED, key);
+
+    expect(given.map(({ buffer }) => Buffer.from(buffer).toString())).toEqual([
+      '"a"',
+      `["shop",${SEALED.id},"a"]`,
+      '"b"',
+      `["shop",${SEALED.id},"b"]`,
+    ]);
   });
 
   it('is not made by a cipher that answers later', () => {
