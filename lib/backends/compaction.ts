@@ -1,4 +1,4 @@
-import { decodeRecords, encodeCommit } from '../model/commit-text';
+import { decodeSlices, encodeCommit } from '../model/commit-text';
 import { isTombstone, recordSize, type StoredRecord } from '../model/record';
 import { RecordSet } from '../model/record-set';
 import type { Journal, JournalItem } from './journal';
@@ -10,7 +10,7 @@ const MAX_SMALL_ITEMS = 32;
 const RECORDS_PER_SLICE = 1000;
 
 export interface CompactionContext {
-  readonly journal: Pick<Journal, 'read' | 'append' | 'remove'>;
+  readonly journal: Pick<Journal, 'read' | 'append' | 'remove' | 'holdsMore'>;
   /** The confirmed time, or `-Infinity` while there is none. */
   readonly now: number;
   /** Removals that a full disk has refused, and that wait in a spill. */
@@ -46,20 +46,27 @@ export async function compact(
   const merged = new RecordSet();
   const doubled = new Set<StoredRecord>();
   const inputs: Input[] = [];
+  let withOld: JournalItem | undefined;
   for (const item of items) {
     const records: StoredRecord[] = [];
-    for (const record of decodeRecords((await journal.read(item.name)) ?? '')) {
-      const twin = merged.twinOf(record);
-      if (twin) doubled.add(twin);
-      else merged.add(record);
-      if (records.push(record) % RECORDS_PER_SLICE === 0) await pause();
+    for (const slice of decodeSlices((await journal.read(item.name)) ?? '')) {
+      for (const record of slice) {
+        const twin = merged.twinOf(record);
+        if (twin) doubled.add(twin);
+        else merged.add(record);
+        if (isOld(record, context.now)) withOld = item;
+        records.push(record);
+      }
+      await pause();
     }
     inputs.push({ item, records });
-    await pause();
   }
 
+  // No tombstone is dropped while a commit that was not read may hold the value under it.
+  const mayDrop = withOld && !(await journal.holdsMore(withOld.address, items));
+  const now = mayDrop ? context.now : -Infinity;
   const rest = await removeDead(inputs, merged, context);
-  const { stale, kept } = await choose(rest, merged, doubled, context);
+  const { stale, kept } = await choose(rest, merged, doubled, { ...context, now });
   const [first] = stale;
   if (!first) return;
   for (const segment of segments(kept)) {
@@ -67,6 +74,10 @@ export async function compact(
     await journal.append(first.address, first.generation, encodeCommit(segment, first.generation));
   }
   await Promise.all(stale.map(({ name }) => journal.remove(name)));
+}
+
+function isOld(record: StoredRecord, now: number): boolean {
+  return isTombstone(record) && hasServedItsTime(record, now);
 }
 
 /** Items with nothing left to keep go first, since a full disk has no room for copies until then. */
@@ -98,11 +109,9 @@ async function choose(
   const stale: JournalItem[] = [];
   const kept = new Set<StoredRecord>();
   const beaten = new Set<string>();
-  const isOld = (record: StoredRecord): boolean =>
-    isTombstone(record) && hasServedItsTime(record, now);
   // Both copies of a doubled record are rewritten, or two tabs could each trust the other's copy.
   const isSettled = (record: StoredRecord): boolean =>
-    merged.twinOf(record) === record && !doubled.has(record) && !isOld(record);
+    merged.twinOf(record) === record && !doubled.has(record) && !isOld(record, now);
   let hasGarbage = false;
   let seen = 0;
   for (const { item, records } of inputs) {
@@ -119,7 +128,7 @@ async function choose(
   }
   // Until the removals are done, a tombstone still has its value to hold down.
   const isNeeded = (record: StoredRecord): boolean =>
-    !isOld(record) || (record.kind === 'clear' ? beaten.size > 0 : beaten.has(record.key));
+    !isOld(record, now) || (record.kind === 'clear' ? beaten.size > 0 : beaten.has(record.key));
   return { stale: hasGarbage || stale.length > 1 ? stale : [], kept: where(kept, isNeeded) };
 }
 

@@ -1,4 +1,4 @@
-import { decodeValue, encodeValue, hasTags } from '../model/codec';
+import { decodeValue, encodeValue, hasTags, type Decoded } from '../model/codec';
 import { isEqual } from '../model/equal';
 import type { Entry } from './entry';
 
@@ -9,11 +9,10 @@ export function toText(entry: Coded, value: unknown): string {
   return encodeValue(entry?.codec ? entry.codec.encode(value) : value);
 }
 
-/** A fresh copy of the app's value. */
-export function fromText(entry: Coded, text: string | undefined): unknown {
+/** A fresh copy of the app's value, unless `held` can stand in for one. */
+export function fromText(entry: Coded, text: string | undefined, held?: Decoded): unknown {
   if (text === undefined) return undefined;
-  const stored = decodeValue(text);
-  return entry?.codec ? entry.codec.decode(stored) : stored;
+  return entry?.codec ? entry.codec.decode(decodeValue(text)) : decodeValue(text, held);
 }
 
 /** Whether a frozen value from `text` has changed since. A `Map` or an instance still can. */

@@ -10,8 +10,6 @@ import type { Scope } from './scope';
 export class BoundaryGraph {
   readonly #rounds: Rounds;
   readonly #cells = new Map<string | null, Cell[]>();
-  /** The cells to read again. */
-  #stale: Cell[] = [];
   #completed = false;
 
   constructor(rounds: Rounds) {
@@ -39,28 +37,24 @@ export class BoundaryGraph {
     });
   }
 
+  /** A cell that holds the value of `key` as it is saved, and not as a codec turns it out. */
+  plainCellAt(scope: Scope, key: string): Cell | undefined {
+    return this.#cells.get(key)?.find(({ source }) => source.isPlain && source.scope() === scope);
+  }
+
   touch(scope: Scope, key: string, written: boolean): void {
     if (this.#cells.size === 0) return;
-    for (const cell of this.#cells.get(key) ?? []) {
-      if (cell.source.scope() === scope) this.#mark(cell, written);
-    }
-    for (const cell of this.#cells.get(null) ?? []) {
-      if (cell.source.scope() === scope && cell.source.concerns?.(scope, key) !== false) {
-        this.#mark(cell, false);
-      }
-    }
+    this.#cells.get(key)?.forEach((cell) => {
+      if (cell.source.scope() === scope) cell.touch(written);
+    });
+    this.#cells.get(null)?.forEach((cell) => {
+      const { source } = cell;
+      if (source.scope() === scope && source.concerns?.(scope, key) !== false) cell.touch(false);
+    });
   }
 
   touchAll(): void {
-    for (const cells of this.#cells.values()) for (const cell of cells) this.#mark(cell, false);
-  }
-
-  /** Reads the touched cells again. False if there were none. */
-  settle(): boolean {
-    if (this.#stale.length === 0) return false;
-    for (const cell of this.#stale) if (cell.stale) cell.refresh(this.#rounds);
-    this.#stale = [];
-    return true;
+    for (const cells of this.#cells.values()) for (const cell of cells) cell.touch(false);
   }
 
   complete(): void {
@@ -71,11 +65,6 @@ export class BoundaryGraph {
     this.#cells.clear();
   }
 
-  #mark(cell: Cell, written: boolean): void {
-    if (!cell.stale) this.#stale.push(cell);
-    cell.stale = written ? 'written' : (cell.stale ?? 'touched');
-  }
-
   #acquire(source: CellSource): Cell {
     const { key, owner, variant } = source;
     let cell = this.#cells
@@ -83,9 +72,9 @@ export class BoundaryGraph {
       ?.find((one) => one.source.owner === owner && one.source.variant === variant);
     if (cell) {
       // The value may have expired while timers stood still.
-      this.#mark(cell, false);
+      cell.touch(false);
     } else {
-      cell = new Cell(source);
+      cell = new Cell(source, this.#rounds);
       this.#cells.set(key, [...(this.#cells.get(key) ?? []), cell]);
     }
     cell.subscribers++;

@@ -1,12 +1,13 @@
 import { BehaviorSubject } from 'rxjs';
+import type { Decoded } from '../model/codec';
 import { shareAndFreeze } from '../model/equal';
-import type { Rounds } from './rounds';
+import type { Rounds, Stale } from './rounds';
 import type { Scope } from './scope';
 
 export interface Sighting {
   /** False while the answer depends on data that is still loading. */
   readonly known: boolean;
-  /** A fresh copy, which the cell may freeze. */
+  /** A fresh copy, which the cell may freeze, or the value that the cell offered. */
   readonly value: unknown;
   /** The encoded value, if there is one. Equal text spares comparing the values. */
   readonly text?: string | undefined;
@@ -28,9 +29,12 @@ export interface CellSource {
   readonly key: string | null;
   readonly owner: unknown;
   readonly variant: unknown;
+  /** Whether its values are their text decoded, with no codec in between. */
+  readonly isPlain?: boolean;
   /** Changes with the identity, and is `undefined` while that is missing. */
   scope(): Scope | undefined;
-  read(): Sighting;
+  /** `held` may stand in for decoding its text again. */
+  read(held?: Decoded): Sighting;
   /** Whether a subscriber has changed the value in place. */
   wasChanged?(sighting: Sighting): boolean;
   /** Lets a watcher of a whole scope pass over a change. */
@@ -38,36 +42,50 @@ export interface CellSource {
 }
 
 /** One watched key: a `BehaviorSubject` of its snapshots. */
-export class Cell {
+export class Cell implements Stale {
   readonly source: CellSource;
   readonly snapshots$: BehaviorSubject<Snapshot>;
   /** Ahead of `snapshots$` while a delivery waits for its round. */
   latest: Snapshot;
   subscribers = 0;
+  readonly #rounds: Rounds;
   /** Set from a change until the cell is read again. */
-  stale: 'touched' | 'written' | undefined;
+  #stale: 'touched' | 'written' | undefined;
   #scope: Scope | undefined;
+  #expected: Decoded | undefined;
 
-  constructor(source: CellSource) {
-    const { known, value, text } = source.read();
+  constructor(source: CellSource, rounds: Rounds) {
+    const sighting = source.read();
+    const { known, text } = sighting;
+    const value = shareAndFreeze(undefined, sighting.value);
+    const scope = (this.#scope = source.scope());
     this.source = source;
-    this.#scope = source.scope();
-    this.latest = {
-      known,
-      text,
-      value: shareAndFreeze(undefined, value),
-      written: false,
-      order: 0,
-      scope: this.#scope,
-    };
+    this.#rounds = rounds;
+    this.latest = { known, text, value, written: false, scope, order: 0, followsChanged: false };
     this.snapshots$ = new BehaviorSubject(this.latest);
   }
 
-  refresh(rounds: Rounds): void {
-    const written = this.stale === 'written';
-    this.stale = undefined;
-    const last = this.latest;
-    const sighting = this.source.read();
+  /** The newest frozen value that the cell has, for a path write to build on. */
+  get held(): Decoded {
+    return this.#expected ?? this.latest;
+  }
+
+  /** Takes the value that a write is about to save as `text`, to be spared decoding it. */
+  expect(text: string, ownCopy: unknown): void {
+    this.#expected = { text, value: shareAndFreeze(this.held.value, ownCopy) };
+  }
+
+  touch(written: boolean): void {
+    if (!this.#stale) this.#rounds.refreshLater(this);
+    this.#stale = written ? 'written' : (this.#stale ?? 'touched');
+  }
+
+  refresh(): void {
+    if (!this.#stale) return;
+    const written = this.#stale === 'written';
+    const { latest: last, held } = this;
+    this.#stale = this.#expected = undefined;
+    const sighting = this.source.read(held);
     const { text } = sighting;
     const scope = this.source.scope();
     const same = text !== undefined && text === last.text;
@@ -75,13 +93,16 @@ export class Cell {
     const followsChanged =
       !(same && scope === this.#scope) && this.source.wasChanged?.(last) === true;
     this.#scope = scope;
-    const previous = followsChanged ? undefined : last.value;
-    const value = same && !followsChanged ? previous : shareAndFreeze(previous, sighting.value);
+    let { value } = sighting;
+    if (same && !followsChanged) value = last.value;
+    else if (value !== held.value) {
+      value = shareAndFreeze(followsChanged ? null : last.value, value);
+    }
     // Once it has shown a value it must follow, or it would go on showing the last user's.
     const known = last.known || sighting.known;
     if (!written && known === last.known && Object.is(value, last.value)) return;
     const snapshot = { known, text, value, written, scope, order: last.order + 1, followsChanged };
     this.latest = snapshot;
-    rounds.defer(() => this.snapshots$.next(snapshot));
+    this.#rounds.defer(() => this.snapshots$.next(snapshot));
   }
 }

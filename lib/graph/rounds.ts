@@ -1,34 +1,51 @@
 type Task = () => void;
 
+/** What has to be read again once a change is whole. */
+export interface Stale {
+  refresh(): void;
+}
+
 /**
  * Keeps changing and telling apart. A change is applied whole before anyone hears of it, and what
  * a subscriber changes is told after the current round, so all see the same order.
  */
 export class Rounds {
   readonly #inApp: (deliver: Task) => void;
-  readonly #beforeTelling: Task;
+  #stale: Stale[] = [];
   #queue: Task[] = [];
   #depth = 0;
   #telling = false;
 
-  constructor(inApp: (deliver: Task) => void, beforeTelling: Task) {
+  constructor(inApp: (deliver: Task) => void) {
     this.#inApp = inApp;
-    this.#beforeTelling = beforeTelling;
   }
 
   /** Runs a change. What it defers waits until the outermost change has ended. */
   change<T>(work: () => T): T {
-    this.#depth++;
+    this.begin();
     try {
       return work();
     } finally {
-      try {
-        if (this.#depth === 1) this.#beforeTelling();
-      } finally {
-        this.#depth--;
-        this.#tell();
-      }
+      this.end();
     }
+  }
+
+  /** With `end` in a `finally`, this is `change` without a closure. */
+  begin(): void {
+    this.#depth++;
+  }
+
+  end(): void {
+    try {
+      if (this.#depth === 1 && this.#stale.length > 0) this.#refresh();
+    } finally {
+      this.#depth--;
+      this.#tell();
+    }
+  }
+
+  refreshLater(stale: Stale): void {
+    this.#stale.push(stale);
   }
 
   defer(task: Task): void {
@@ -48,16 +65,25 @@ export class Rounds {
     }
   }
 
-  #tell(): void {
-    if (this.#depth > 0 || this.#telling || this.#queue.length === 0) return;
-    this.deliver(() => {
-      this.#inApp(() => {
-        while (this.#queue.length > 0) {
-          const tasks = this.#queue;
-          this.#queue = [];
-          for (const task of tasks) task();
-        }
-      });
-    });
+  #refresh(): void {
+    // Reading a cell can migrate or remove its value, which adds it to this list again.
+    for (const stale of this.#stale) stale.refresh();
+    this.#stale = [];
   }
+
+  #tell(): void {
+    if (this.#depth === 0 && !this.#telling && this.#queue.length > 0) {
+      this.deliver(this.#drainInApp);
+    }
+  }
+
+  readonly #drainInApp = (): void => this.#inApp(this.#drain);
+
+  readonly #drain = (): void => {
+    while (this.#queue.length > 0) {
+      const tasks = this.#queue;
+      this.#queue = [];
+      for (const task of tasks) task();
+    }
+  };
 }

@@ -32,7 +32,7 @@ export class Scope {
   readonly provisional = new Set<string>();
   readonly #onWinner: (scope: Scope, winner: Winner) => void;
   #records = this.#emptySet();
-  #unparsed: Iterator<StoredRecord>[] = [];
+  #unparsed: Iterator<readonly StoredRecord[]>[] = [];
   #changes: Change[] | undefined;
   #usage: ScopeUsage | undefined;
 
@@ -56,7 +56,7 @@ export class Scope {
   }
 
   get records(): RecordSet {
-    if (this.#unparsed.length > 0) this.parse(Infinity);
+    if (this.#unparsed.length > 0) this.parse();
     return this.#records;
   }
 
@@ -65,7 +65,7 @@ export class Scope {
     const { winners } = this.records;
     if (!this.#usage) {
       this.#usage = { bytes: 0, count: 0 };
-      for (const winner of winners.values()) this.#count(winner, 1);
+      for (const winner of winners.values()) count(this.#usage, winner, 1);
     }
     return this.#usage;
   }
@@ -89,17 +89,18 @@ export class Scope {
     return records.winners.has(key) ? !this.provisional.has(key) : records.clearedAt(key) !== '';
   }
 
-  addLater(records: Iterator<StoredRecord>): void {
-    this.#unparsed.push(records);
+  addLater(slices: Iterator<readonly StoredRecord[]>): void {
+    this.#unparsed.push(slices);
   }
 
-  parse(limit: number): void {
-    let count = 0;
-    for (let source = this.#unparsed[0]; source && count++ < limit; source = this.#unparsed[0]) {
-      const next = source.next();
-      if (next.done) this.#unparsed.shift();
-      else this.#records.add(next.value);
-    }
+  parse(): void {
+    while (!this.isParsed) this.parseSlice();
+  }
+
+  parseSlice(): void {
+    const next = this.#unparsed[0]?.next();
+    if (next?.done === false) for (const record of next.value) this.#records.add(record);
+    else this.#unparsed.shift();
   }
 
   merge(records: Iterable<StoredRecord>): Change[] {
@@ -120,15 +121,17 @@ export class Scope {
   #emptySet(): RecordSet {
     return new RecordSet((key, before, after) => {
       this.#changes?.push({ key, before, after });
-      this.#count(before, -1);
-      this.#count(after, 1);
+      if (this.#usage) {
+        count(this.#usage, before, -1);
+        count(this.#usage, after, 1);
+      }
       if (after) this.#onWinner(this, after);
     });
   }
+}
 
-  #count(record: StoredRecord | undefined, sign: number): void {
-    if (!this.#usage || !record || isTombstone(record)) return;
-    this.#usage.bytes += sign * bytesOf(record);
-    this.#usage.count += sign;
-  }
+function count(usage: ScopeUsage, record: StoredRecord | undefined, sign: number): void {
+  if (!record || isTombstone(record)) return;
+  usage.bytes += sign * bytesOf(record);
+  usage.count += sign;
 }

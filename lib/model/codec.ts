@@ -29,8 +29,18 @@ export function hasTags(text: string): boolean {
   return text.includes(TAG_MARK);
 }
 
-/** A fresh copy of the value that `encodeValue` was given. */
-export function decodeValue(text: string): unknown {
+/** A text with its value, in which every plain object and array is frozen. */
+export interface Decoded {
+  readonly text?: string | undefined;
+  readonly value: unknown;
+}
+
+/**
+ * A fresh copy of the value that `encodeValue` was given. Or the value of `held`, if that has the
+ * same text and no tags, so that nothing in it can have changed.
+ */
+export function decodeValue(text: string, held?: Decoded): unknown {
+  if (text === held?.text && !hasTags(text)) return held.value;
   try {
     const json: unknown = JSON.parse(text);
     return hasTags(text) ? revive(json) : json;

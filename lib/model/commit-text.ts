@@ -12,6 +12,9 @@ import { STAMP_PATTERN } from './stamp';
 /** The version of the stored format, which docs/format.md describes. */
 export const FORMAT = 1;
 
+/** About how many characters are decoded between two pauses. */
+const SLICE = 256 * 1024;
+
 const FIELDS_BEFORE_PAYLOAD = `(${STAMP_PATTERN})\t([a-z]+)\t([^\t\n]*)\t([^\t\n]*)\t`;
 type Fields = [all: string, stamp: string, kind: RecordKind, key: string, meta: string];
 
@@ -25,10 +28,10 @@ export interface Header {
 export function encodeCommit(records: readonly StoredRecord[], generation: number): string {
   let text = `${JSON.stringify({ format: FORMAT, generation, count: records.length })}\n`;
   let lastMeta: Meta | undefined;
-  let metaText = '';
+  let metaField = '';
   for (const { stamp, kind, key, meta, payload } of records) {
-    if (meta !== lastMeta) metaText = encodeMeta((lastMeta = meta));
-    text += `${stamp}\t${kind}\t${JSON.stringify(key)}\t${metaText}\t${payload}\n`;
+    if (meta !== lastMeta) metaField = `\t${encodeMeta((lastMeta = meta))}\t`;
+    text += stamp + `\t${kind}\t` + JSON.stringify(key) + metaField + payload + '\n';
   }
   return text;
 }
@@ -43,14 +46,29 @@ export function decodeHeader(text: string): Header | undefined {
   return { format, generation: isCount(generation) ? generation : 0, count: Number(count) };
 }
 
-/** The sound records of a commit. It yields them one by one, so that a reader can pause. */
-export function* decodeRecords(text: string): Generator<StoredRecord, void> {
+/** The sound records of a commit. */
+export function decodeRecords(text: string): StoredRecord[] {
+  return [...decodeSlices(text)].flat();
+}
+
+/** The same in slices, so that a reader can pause. */
+export function* decodeSlices(text: string): Generator<StoredRecord[], void> {
+  for (let start = text.indexOf('\n') + 1; start > 0 && start < text.length;) {
+    const end = text.indexOf('\n', start + SLICE) + 1;
+    yield decodeLines(text, start, end || text.length);
+    start = end;
+  }
+}
+
+function decodeLines(text: string, from: number, to: number): StoredRecord[] {
   const fields = new RegExp(FIELDS_BEFORE_PAYLOAD, 'y');
+  const records: StoredRecord[] = [];
   let lastMetaText = '';
   let meta: Meta | undefined;
-  let start = text.indexOf('\n') + 1;
-  // A line without its end was cut short, and is skipped.
-  for (let end = text.indexOf('\n', start); end >= 0; end = text.indexOf('\n', start)) {
+  for (let start = from; start < to;) {
+    const end = text.indexOf('\n', start);
+    // A line without its end was cut short, and is skipped.
+    if (end < 0) break;
     fields.lastIndex = start;
     start = end + 1;
     const match = fields.exec(text) as Fields | null;
@@ -59,9 +77,16 @@ export function* decodeRecords(text: string): Generator<StoredRecord, void> {
     const kind = RECORD_KINDS[RECORD_KINDS.indexOf(match[2])];
     const key = tryJson(match[3]);
     if (kind && meta && typeof key === 'string') {
-      yield { kind, key, stamp: match[1], meta, payload: text.slice(fields.lastIndex, end) };
+      records.push({
+        kind,
+        key,
+        stamp: match[1],
+        meta,
+        payload: text.slice(fields.lastIndex, end),
+      });
     }
   }
+  return records;
 }
 
 function encodeMeta(meta: Meta): string {

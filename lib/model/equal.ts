@@ -1,12 +1,4 @@
-import {
-  defineField,
-  isArray,
-  isBytes,
-  isObject,
-  isPlainObject,
-  kindOf,
-  type Fields,
-} from './kinds';
+import { isArray, isBytes, isObject, isPlainObject, kindOf, ownField, type Fields } from './kinds';
 
 const restored = new WeakSet();
 
@@ -34,23 +26,26 @@ export function isEqual(a: unknown, b: unknown): boolean {
 
 /**
  * Returns `next` with plain objects and arrays frozen, and with each part that equals its twin in
- * `previous` replaced by that twin. `next` must be the caller's own copy.
+ * `previous`, in the order of its fields too, replaced by that twin. What is not yet frozen in
+ * `next` must be the caller's own copy.
  */
 export function shareAndFreeze(previous: unknown, next: unknown): unknown {
-  if (!isObject(next)) return next;
+  if (!isObject(next) || next === previous) return next;
   const array = isArray(next);
-  if (!(array || isPlainObject(next)) || Object.isFrozen(next)) {
-    return isEqual(previous, next) ? previous : next;
-  }
+  if (!array && !isPlainObject(next)) return isEqual(previous, next) ? previous : next;
   const twin = (array ? isArray(previous) : isPlainObject(previous)) ? (previous as Fields) : null;
   const names = Object.keys(next);
-  let same = twin !== null && Object.keys(twin).length === names.length;
-  for (const name of names) {
-    const shared = twin !== null && Object.hasOwn(twin, name);
-    const old = shared ? twin[name] : undefined;
-    const field = shareAndFreeze(old, next[name]);
-    if (isObject(field) && field !== next[name]) defineField(next, name, field);
-    same &&= shared && Object.is(field, old);
+  const twinNames = twin && Object.keys(twin);
+  let same = twinNames?.length === names.length;
+  for (let index = 0; index < names.length; index++) {
+    const name = names[index] as string;
+    const inPlace = twinNames?.[index] === name;
+    const old = inPlace ? twin?.[name] : twin && ownField(twin, name);
+    const own = next[name];
+    const field = typeof own === 'object' ? shareAndFreeze(old, own) : own;
+    // Does nothing if `next` is frozen already.
+    if (field !== own) Reflect.set(next, name, field);
+    same &&= inPlace && Object.is(field, old);
   }
   return same ? previous : Object.freeze(next);
 }

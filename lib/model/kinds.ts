@@ -62,6 +62,13 @@ export function defineField(target: object, name: string, value: unknown): void 
   });
 }
 
+/** `value` itself if it can be changed, or else a shallow copy. */
+export function thawed<T>(value: T): T {
+  if (!Object.isFrozen(value)) return value;
+  if (isArray(value)) return [...value] as T;
+  return isPlainObject(value) ? { ...value } : value;
+}
+
 /** Parses JSON, or gives `undefined`. The parser's error is dropped since it quotes the text. */
 export function tryJson(text: string): unknown {
   try {

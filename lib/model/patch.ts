@@ -1,6 +1,6 @@
 import { decodeValue, encodeValue } from './codec';
 import { fail } from './errors';
-import { defineField, hasFields, isArray, isOneOf, isPlainObject, ownField } from './kinds';
+import { defineField, hasFields, isArray, isOneOf, isPlainObject, ownField, thawed } from './kinds';
 import { MAX_DEPTH, MAX_VALUE_BYTES } from './limits';
 import { parsePath, readPath, removePath, writePath, type Path } from './path';
 
@@ -13,7 +13,7 @@ export interface Patch {
   readonly value?: unknown;
 }
 
-/** Changes `current`, which must be the caller's own copy. */
+/** Changes `current` in place, except where it is frozen. */
 export function applyPatch(current: unknown, { operation, path, value }: Patch): unknown {
   if (operation === 'remove') return removePath(current, path);
   const next = operation === 'merge' ? merge(readPath(current, path), value) : value;
@@ -35,8 +35,9 @@ export function decodePatch(text: string): Patch {
 /** Only descends where `target` does, so a cycle in `source` cannot keep it going. */
 function merge(target: unknown, source: unknown): unknown {
   if (!hasFields(target) || !isPlainObject(source)) return source;
+  const merged = thawed(target);
   for (const name of Object.keys(source)) {
-    defineField(target, name, merge(ownField(target, name), source[name]));
+    defineField(merged, name, merge(ownField(merged, name), source[name]));
   }
-  return target;
+  return merged;
 }

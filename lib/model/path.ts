@@ -1,5 +1,14 @@
 import { fail } from './errors';
-import { defineField, hasFields, isArray, isCount, ownField, quote, type Fields } from './kinds';
+import {
+  defineField,
+  hasFields,
+  isArray,
+  isCount,
+  ownField,
+  quote,
+  thawed,
+  type Fields,
+} from './kinds';
 import { MAX_DEPTH } from './limits';
 
 export type Path = readonly string[];
@@ -35,11 +44,11 @@ export function readPath(value: unknown, path: Path): unknown {
   return current;
 }
 
-/** Puts `value` at `path`. Changes `root`, which must be the caller's own copy. */
+/** Puts `value` at `path`. It copies what is frozen on the way, and changes the rest in place. */
 export function writePath(root: unknown, path: Path, value: unknown, depth = 0): unknown {
   const segment = path[depth];
   if (segment === undefined) return value;
-  const parent = root ?? {};
+  const parent = thawed(root ?? {});
   const problem = whyNotWritable(parent, segment);
   if (problem) {
     fail('invalid-path', `Cannot write ${quote(path.slice(0, depth + 1).join('.'))}: ${problem}.`);
@@ -53,10 +62,12 @@ export function writePath(root: unknown, path: Path, value: unknown, depth = 0):
 export function removePath(root: unknown, path: Path): unknown {
   const last = path.at(-1);
   if (last === undefined) return undefined;
-  const parent = readPath(root, path.slice(0, -1));
+  const above = path.slice(0, -1);
+  const found = readPath(root, above);
+  const parent = thawed(found);
   if (isArray(parent) && isIndex(last)) parent.splice(Number(last), 1);
   else if (hasFields(parent)) Reflect.deleteProperty(parent, last);
-  return root;
+  return Object.is(parent, found) ? root : writePath(root, above, parent);
 }
 
 function whyNotWritable(parent: unknown, segment: string): string | undefined {

@@ -3,7 +3,6 @@ import { Generations } from '../backends/generations';
 import { ItemNames } from '../backends/item-names';
 import { Notes } from '../backends/notes';
 import type { Clock } from '../clock/clock';
-import { aesGcm } from '../crypto/aes-gcm';
 import { Keyring } from '../crypto/keyring';
 import { Sealer } from '../crypto/sealer';
 import { BoundaryGraph } from '../graph/boundary-graph';
@@ -75,7 +74,7 @@ export class Core {
     readonly device: Device,
   ) {
     const { name, appName, appVersion, entries, strict, defaultTtl } = settings;
-    const rounds = (this.rounds = new Rounds(device.inApp, () => this.#settle()));
+    const rounds = (this.rounds = new Rounds(device.inApp));
     this.time = device.time;
     this.origin = { appName, appVersion, sdkVersion: SDK_VERSION };
     this.root = { path: [], entries, strict, defaultTtl };
@@ -85,7 +84,7 @@ export class Core {
     this.stamps = new Stamps(this.time.now, randomId(WRITER_LENGTH));
     this.clock = makeClock(this);
     this.clock$ = new BehaviorSubject(this.clock.state$.value);
-    this.sealer = new Sealer(name, settings.cipher ?? aesGcm());
+    this.sealer = new Sealer(name, settings.cipher);
     this.generations = new Generations(this.notes, this.names);
     this.identities = new Identities(rounds);
     this.graphs = {
@@ -143,11 +142,5 @@ export class Core {
     running.add(this.tab.start());
     this.clock.now();
     this.persistence.start();
-  }
-
-  #settle(): void {
-    const { device, user, subject } = this.graphs;
-    // Reading a cell can migrate or remove its value, which touches it again.
-    while (device.settle() || user.settle() || subject.settle());
   }
 }

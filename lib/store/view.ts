@@ -39,15 +39,16 @@ export class View {
   /** Runs a call as one change. A fault is reported, and gives `fallback` rather than a throw. */
   attempt<T>(call: string, key: unknown, fallback: T, work: () => T): T {
     const { rounds, reporter } = this.core;
-    return rounds.change(() => {
-      try {
-        this.requireAlive();
-        return work();
-      } catch (error) {
-        reporter.report(about(call, key, error));
-        return fallback;
-      }
-    });
+    rounds.begin();
+    try {
+      this.requireAlive();
+      return work();
+    } catch (error) {
+      reporter.report(about(call, key, error));
+      return fallback;
+    } finally {
+      rounds.end();
+    }
   }
 
   requireAlive(): void {
@@ -84,30 +85,28 @@ export class View {
     return scope && this.slotIn(scope, key);
   }
 
-  slotIn(scope: Scope, key: string): Slot {
+  slotIn(
+    scope: Scope,
+    key: string,
+    entry = this.space.entries[scope.address.boundary].get(key),
+  ): Slot {
     const { keyring } = this.core;
-    const { boundary } = scope.address;
     const secret = isEncrypted(scope)
-      ? keyring.secretFor(this.pin?.keys ?? keyring.current, boundary, key)
+      ? keyring.secretFor(this.pin?.keys ?? keyring.current, scope.address.boundary, key)
       : undefined;
-    return { scope, key, secret, entry: this.space.entries[boundary].get(key) };
+    return { scope, key, secret, entry };
   }
 
   /** The scope that a call's arguments name. Throws if they are bad, or the identity is missing. */
-  scope(boundary: unknown, storage: unknown, entry?: Entry): Scope {
-    const scope = this.findScope(toBoundary(boundary), this.storageFor(entry, storage));
-    const missing = this.session.user === null ? 'activeUser' : 'activeSubject';
-    return (
-      scope ?? fail('no-identity', `The ${toBoundary(boundary)} boundary needs an ${missing}.`)
-    );
+  scope(boundary: unknown, storage: unknown): Scope {
+    return this.#requireScope(toBoundary(boundary), this.storageFor(undefined, storage));
   }
 
-  slot(boundary: unknown, key: unknown, storage: unknown): Slot {
-    const name = toKey(key);
-    return this.slotIn(
-      this.scope(boundary, storage, this.entryOf(toBoundary(boundary), name)),
-      name,
-    );
+  slot(boundaryName: unknown, keyName: unknown, storage: unknown): Slot {
+    const key = toKey(keyName);
+    const boundary = toBoundary(boundaryName);
+    const entry = this.entryOf(boundary, key);
+    return this.slotIn(this.#requireScope(boundary, this.storageFor(entry, storage)), key, entry);
   }
 
   /** A write to `slot`, with the lifetime that the call, the entry or the space gives it. */
@@ -116,6 +115,13 @@ export class View {
     const ttl = slot.entry?.ttl === undefined ? this.space.defaultTtl : slot.entry.ttl;
     request.lifetime = toLifetime(options) ?? (ttl === undefined ? undefined : { ttl });
     return request;
+  }
+
+  #requireScope(boundary: Boundary, storage: Storage): Scope {
+    const scope = this.findScope(boundary, storage);
+    if (scope) return scope;
+    const missing = this.session.user === null ? 'activeUser' : 'activeSubject';
+    return fail('no-identity', `The ${boundary} boundary needs an ${missing}.`);
   }
 
   #lookUp(boundary: Boundary, storage: Storage, session: Session): Scope | undefined {

@@ -45,6 +45,8 @@ function run(
     append: (_: unknown, __: unknown, text: string) =>
       call(() => disk.set(`new ${++appended}`, text)),
     remove: (name: string) => call(() => disk.delete(name)),
+    holdsMore: () =>
+      call(() => [...disk.keys()].some((name) => !items.some((item) => item.name === name))),
   };
   return compact(items, { journal, now, pause: () => Promise.resolve() });
 }
@@ -158,6 +160,15 @@ describe('compaction', () => {
       expect(held(disk)).toEqual(['value b@1']);
     },
   );
+
+  it('keeps an old tombstone while a commit that it has not read may hold the value', async () => {
+    const disk = diskOf([[record('delete', 'a', 2)], [record('value', 'b', 1)]]);
+    const running = run(disk, 2 * DAYS_90);
+    disk.set('late', encodeCommit([record('value', 'a', 1)], 0));
+    await running;
+
+    expect([...shown(disk).keys()]).toEqual(['b']);
+  });
 
   it('writes segments of about 256 KB, and leaves them alone the next time', async () => {
     const payload = JSON.stringify('x'.repeat(10_000));

@@ -7,10 +7,7 @@ import { DEVICE, USER } from '../model/support/records';
 
 /** A graph over a plain map, in which every key starts as `'0'`. */
 function setUp() {
-  const rounds: Rounds = new Rounds(
-    (deliver) => deliver(),
-    () => graph.settle(),
-  );
+  const rounds = new Rounds((deliver) => deliver());
   const graph = new BoundaryGraph(rounds);
   const [scope, elsewhere] = [DEVICE, USER].map(
     (address) => new Scope(address, false, () => undefined),

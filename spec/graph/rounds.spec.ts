@@ -2,10 +2,7 @@ import { Rounds } from '../../lib/graph/rounds';
 
 function setUp() {
   const log: string[] = [];
-  const rounds = new Rounds(
-    (deliver) => deliver(),
-    () => undefined,
-  );
+  const rounds = new Rounds((deliver) => deliver());
   const tell = (news: string) => rounds.defer(() => log.push(news));
   return { log, rounds, tell };
 }

@@ -10,8 +10,9 @@ describe('a scope', () => {
     fc.assert(
       fc.property(deliveredHistory, fc.nat(48), fc.nat(48), ([records, delivered], cut, limit) => {
         const scope = emptyScope();
-        scope.addLater(delivered.slice(0, cut).values());
-        scope.parse(limit);
+        const slices = delivered.slice(0, cut).map((one) => [one]);
+        scope.addLater(slices.values());
+        for (let done = 0; done < limit; done++) scope.parseSlice();
         scope.merge(delivered.slice(cut));
         expect(summary(scope.records.records())).toEqual(summary(setOf(records).records()));
       }),

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { encodeValue } from '../../lib/model/codec';
-import { decodeHeader, encodeCommit } from '../../lib/model/commit-text';
+import { decodeHeader, decodeSlices, encodeCommit } from '../../lib/model/commit-text';
 import { RECORD_KINDS } from '../../lib/model/record';
 import { anyText, anyValue, mutated, prototypeFields, SEEDED } from './support/properties';
 import { meta, record, recordsIn, stampAt, summary } from './support/records';
@@ -39,6 +39,18 @@ describe('the text of a commit', () => {
       }),
       SEEDED,
     );
+  });
+
+  it('gives each record of a long commit once, in slices', () => {
+    const records = Array.from({ length: 60 }, (_, n) =>
+      record('value', `k${n}`, n, { payload: '1'.repeat(n === 30 ? 600_000 : 20_000) }),
+    );
+    const text = encodeCommit(records, 0);
+    const keysIn = (part: string) => [...decodeSlices(part)].flat().map(({ key }) => key);
+
+    expect([...decodeSlices(text)].length).toBeGreaterThan(3);
+    expect(keysIn(text)).toEqual(records.map(({ key }) => key));
+    expect(keysIn(text.slice(0, -1))).toEqual(records.slice(0, -1).map(({ key }) => key));
   });
 
   it('gives only whole records, wherever it is cut short', () => {

@@ -75,6 +75,14 @@ describe('shareAndFreeze', () => {
     );
   });
 
+  it("keeps the order of the next value's fields", () => {
+    const previous: any = shareAndFreeze(undefined, { a: {}, b: 1 });
+    const next: any = shareAndFreeze(previous, { b: 1, a: {} });
+
+    expect(Object.keys(next)).toEqual(['b', 'a']);
+    expect(next.a).toBe(previous.a);
+  });
+
   it('keeps the branches that did not change, and freezes those that did', () => {
     const previous: any = shareAndFreeze(undefined, {
       kept: [{}],

@@ -124,11 +124,12 @@ function watchKey(
     key,
     owner: view,
     variant: storage,
+    isPlain: !entry?.codec,
     scope: () => view.findScope(boundary, storage),
     wasChanged: ({ value, text }) => wasChanged(entry, value, text),
-    read() {
+    read(held) {
       const slot = view.findSlot(boundary, key, storage);
-      const { value, text } = reader.shown(slot && reader.read(slot), entry);
+      const { value, text } = reader.shown(slot && reader.read(slot, { held }), entry);
       return { value, text, known: hasSettled(view, storage) || !!slot?.scope.isCertain(key) };
     },
   });

@@ -3,9 +3,12 @@ import { lifeOf } from '../../clock/clock';
 import { fromText, toText } from '../../entries/convert';
 import type { OnIssues } from '../../entries/entry';
 import { checkPart, savedText, shownText } from '../../entries/validate';
+import { decodeValue, encodeValue, type Decoded } from '../../model/codec';
 import { fail } from '../../model/errors';
+import { isObject } from '../../model/kinds';
 import { applyPatch, decodePatch, encodePatch, type Patch } from '../../model/patch';
 import { readPath } from '../../model/path';
+import { isSmallPlainJson } from '../../model/plain-json';
 import { noKeyError } from '../../pipeline/encrypt';
 import { bodyOf, step, type Transaction } from '../../pipeline/write';
 import type { Core } from '../core';
@@ -65,7 +68,12 @@ function resolvePart(
   const { slot, earlier } = request;
   const { scope, key, entry } = slot;
   const blind = (request.blind = earlier ? earlier.blind : !scope.isCertain(key));
-  const { text: current, value: copy } = currentOf(core, request);
+  // A watched value is decoded already. But the app's schema or codec may change what it is given.
+  const cell =
+    entry?.schema || entry?.codec
+      ? undefined
+      : core.graphs[scope.address.boundary].plainCellAt(scope, key);
+  const { text: current, value: found } = currentOf(core, request, cell?.held);
   const base = current ?? entry?.defaultText;
   if (edit.operation === 'remove' && base === undefined && !blind) return false;
 
@@ -84,9 +92,10 @@ function resolvePart(
     if (blind) request.patch = bodyOf(encodePatch(patch));
   }
 
-  let next = copy ?? fromText(entry, base);
+  const ownPatch = cell && plainCopyOf(patch);
+  let next = found ?? fromText(entry, base, cell?.held);
   try {
-    next = applyPatch(next, patch);
+    next = applyPatch(next, ownPatch ?? patch);
   } catch (error) {
     // The default only stands in for the saved value, which the path may well fit.
     if (!request.patch || current !== undefined) throw error;
@@ -95,6 +104,7 @@ function resolvePart(
   if (request.patch) checkPart(entry, next, patch, onIssues);
   request.body = bodyOf(blind ? toText(entry, next) : savedText(entry, next, onIssues));
   const { text } = request.body;
+  if (ownPatch) cell.expect(text, next);
   if (request.patch && entry?.codec && !replaysAs(text, entry, base, request.patch.text)) {
     request.reruns = true;
     // The caller may change its value meanwhile.
@@ -102,6 +112,13 @@ function resolvePart(
     if (copy) request.edit = { ...edit, value: copy };
   }
   return true;
+}
+
+/** The same patch without a tie to the caller's objects, if copying it is sure to change nothing. */
+function plainCopyOf(patch: Patch): Patch | undefined {
+  const { value } = patch;
+  if (!isObject(value)) return patch;
+  return isSmallPlainJson(value) ? { ...patch, value: decodeValue(encodeValue(value)) } : undefined;
 }
 
 /** A patch is saved without the entry's codec, so an instance in it may not come back. */
@@ -118,15 +135,19 @@ function replaysAs(
   }
 }
 
-/** The text that an edit builds on, and a copy of its value where one is at hand. */
-function currentOf({ reader }: Core, request: Request): Pick<Reading, 'text' | 'value'> {
+/** The text that an edit builds on, and its value where that is at hand. */
+function currentOf(
+  { reader }: Core,
+  request: Request,
+  held?: Decoded,
+): Pick<Reading, 'text' | 'value'> {
   const { slot, earlier } = request;
   if (isLocked(slot)) throw noKeyError();
   if (earlier) {
     request.version = earlier.version;
     return { text: earlier.body?.text };
   }
-  const { error, saved, text, value } = reader.read(slot);
+  const { error, saved, text, value } = reader.read(slot, { held });
   // Unless `onInvalid: 'clear'` has just removed it.
   if (error && slot.scope.valueAt(slot.key)) {
     fail(error.code, 'Its saved value is unreadable, so only a whole value can replace it.', error);

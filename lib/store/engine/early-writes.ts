@@ -92,7 +92,7 @@ export class EarlyWrites {
   #land({ scope, records, ifAbsent, update, spilled }: EarlyWrite): void {
     const { ledger, stamps, clock } = this.#core;
     // New stamps must count on from the saved ones: the device's clock may have gone back.
-    scope.parse(Infinity);
+    scope.parse();
     if (update) {
       this.#runAgain(update.request, update.at, spilled);
       return;

@@ -6,8 +6,6 @@ import { pacer } from '../links/pacer';
 import { slotAt } from './slot';
 import { isOutdatedBy, type Space } from './spaces';
 
-const RECORDS_PER_SLICE = 1000;
-
 /** Removes what nobody should find again, for every identity. */
 export class Housekeeper {
   readonly #core: Core;
@@ -57,7 +55,7 @@ export class Housekeeper {
     const pause = pacer(time);
     for (const scope of this.#loadedScopes()) {
       while (!scope.isParsed) {
-        rounds.change(() => scope.parse(RECORDS_PER_SLICE));
+        rounds.change(() => scope.parseSlice());
         await pause();
       }
       if (this.#core.isDestroyed) return;

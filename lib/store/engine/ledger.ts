@@ -1,6 +1,6 @@
 import type { Change, Scope } from '../../graph/scope';
 import type { Arrival } from '../../model/batch';
-import { decodeHeader, decodeRecords } from '../../model/commit-text';
+import { decodeHeader, decodeSlices } from '../../model/commit-text';
 import { StoreError } from '../../model/errors';
 import { isTombstone, type Meta, type StoredRecord } from '../../model/record';
 import type { Winner } from '../../model/record-set';
@@ -54,7 +54,7 @@ export class Ledger {
     const { stamps, early, persistence } = this.#core;
     persistence.beforeWrite();
     // The stamp must count on from those of the saved records.
-    scope.parse(Infinity);
+    scope.parse();
     const record = {
       kind: 'clear',
       key: prefix,
@@ -77,7 +77,7 @@ export class Ledger {
   /** Takes in what was on a disk at start-up. */
   load(arrivals: readonly Arrival[]): void {
     for (const arrival of arrivals) {
-      this.#core.scopeAt(arrival.address).addLater(this.#recordsOf(arrival));
+      this.#core.scopeAt(arrival.address).addLater(this.#slicesOf(arrival));
     }
   }
 
@@ -88,19 +88,19 @@ export class Ledger {
     const changes = new Map<Scope, Change[][]>();
     for (const arrival of arrivals) {
       const scope = this.#core.scopeAt(arrival.address);
-      const merged = scope.merge(this.#recordsOf(arrival));
+      const merged = scope.merge([...this.#slicesOf(arrival)].flat());
       for (const { after } of merged) if (after?.meta.version) this.received.add(after);
       if (!changes.get(scope)?.push(merged)) changes.set(scope, [merged]);
     }
     for (const [scope, lists] of changes) this.#tell(scope, lists.flat(), true);
   }
 
-  *#recordsOf({ address, text }: Arrival): Generator<StoredRecord, void> {
+  *#slicesOf({ address, text }: Arrival): Generator<StoredRecord[], void> {
     let count = 0;
-    for (const record of decodeRecords(text)) {
-      count++;
-      this.#core.stamps.observe(record.stamp);
-      yield record;
+    for (const slice of decodeSlices(text)) {
+      count += slice.length;
+      this.#core.stamps.observe(slice.reduce((top, { stamp }) => (stamp > top ? stamp : top), ''));
+      yield slice;
     }
     if (count === decodeHeader(text)?.count) return;
     const message = `A damaged ${address.boundary} record in ${address.storage} was skipped.`;

@@ -4,7 +4,7 @@ import type { OnInvalid, OnIssues } from '../../entries/entry';
 import { fold } from '../../entries/fold';
 import { migrate, type Versioned } from '../../entries/migrate';
 import { shownText } from '../../entries/validate';
-import { decodeValue } from '../../model/codec';
+import { decodeValue, type Decoded } from '../../model/codec';
 import type { StoreError } from '../../model/errors';
 import type { Winner } from '../../model/record-set';
 import type { EntryState } from '../../model/types';
@@ -16,7 +16,7 @@ import { isEncrypted, isLocked, type Slot } from './slot';
 export interface Reading {
   readonly state: EntryState;
   readonly record?: Winner;
-  /** A fresh copy. */
+  /** A fresh copy, or the `held` value. */
   readonly value?: unknown;
   /** The value, encoded. */
   readonly text?: string | undefined;
@@ -28,6 +28,8 @@ export interface Reading {
 export interface ReadSettings {
   readonly onInvalid?: OnInvalid | undefined;
   readonly onIssues?: OnIssues | undefined;
+  /** For a caller that can do with a frozen value, and may have this one already. */
+  readonly held?: Decoded | undefined;
 }
 
 /** What came of opening one record with one key and one declaration. */
@@ -59,9 +61,9 @@ export class Reader {
       this.#core.expiry.notice(scope, key);
       return { state: 'expired', record };
     }
-    const plain = readPlain(slot, record);
+    const plain = readPlain(slot, record, settings?.held);
     if (plain) return plain;
-    const reading = this.open(slot, record, settings?.onIssues);
+    const reading = this.open(slot, record, settings);
     const verdict = this.#verdicts.get(record);
     if (verdict && reading.state !== 'locked') {
       this.#actOn(verdict, slot, record, settings?.onInvalid);
@@ -70,7 +72,7 @@ export class Reader {
   }
 
   /** The value of a record, live or not. It neither reports nor saves anything. */
-  open(slot: Slot, record: Winner, onIssues?: OnIssues): Reading {
+  open(slot: Slot, record: Winner, { onIssues, held }: ReadSettings = {}): Reading {
     if (isLocked(slot)) return { state: 'locked', record };
     const { entry, secret, key, scope } = slot;
     let verdict = this.#verdicts.get(record);
@@ -83,7 +85,7 @@ export class Reader {
       if (error) return { state: 'unreadable', record, error };
       return text === undefined
         ? { state: 'absent' }
-        : { state: 'present', record, text, saved, value: fromText(entry, text) };
+        : { state: 'present', record, text, saved, value: fromText(entry, text, held) };
     } catch (error) {
       verdict.error = about(`${scope.address.boundary} entry`, key, error);
       verdict.outdated = false;
@@ -153,12 +155,12 @@ export class Reader {
 }
 
 /** Most records are their own text, and need no verdict. */
-function readPlain({ scope, entry }: Slot, record: Winner): Reading | undefined {
+function readPlain({ scope, entry }: Slot, record: Winner, held?: Decoded): Reading | undefined {
   const { kind, payload: text, meta } = record;
   if (entry || kind !== 'value' || text.startsWith('~') || isEncrypted(scope)) return undefined;
   try {
     const saved = { text, version: meta.version };
-    return { state: 'present', record, text, saved, value: decodeValue(text) };
+    return { state: 'present', record, text, saved, value: decodeValue(text, held) };
   } catch {
     // The long way names the damage, once.
     return undefined;

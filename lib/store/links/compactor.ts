@@ -1,9 +1,8 @@
 import { defer, first, repeat, Subscription } from 'rxjs';
 import { compact, isBloated, isWorthCompacting } from '../../backends/compaction';
 import type { Journal, JournalItem } from '../../backends/journal';
-import { hasServedItsTime } from '../../backends/layout';
 import type { Address } from '../../model/address';
-import { isTombstone, type StoredRecord } from '../../model/record';
+import type { StoredRecord } from '../../model/record';
 import type { RecordSet } from '../../model/record-set';
 import type { Core } from '../core';
 import { pacer } from './pacer';
@@ -120,22 +119,10 @@ export class Compactor {
     records.buried &&= this.#host.isSaving(address);
     try {
       const spilled = this.#host.spilledRemovals(address);
-      const now = await this.#timeForTombstones(address, items, records);
-      await compact(items, { journal, pause, spilled, now });
+      await compact(items, { journal, pause, spilled, now: core.confirmedTime() });
     } catch (error) {
       records.buried ||= wasBuried;
       throw error;
     }
-  }
-
-  /** None is dropped while a commit that this tab has not read may hold the value under it. */
-  async #timeForTombstones(
-    address: Address,
-    items: readonly JournalItem[],
-    records: RecordSet,
-  ): Promise<number> {
-    const now = this.#core.confirmedTime();
-    const hasOld = records.records().some((one) => isTombstone(one) && hasServedItsTime(one, now));
-    return hasOld && !(await this.#journal.holdsMore(address, items)) ? now : -Infinity;
   }
 }

@@ -157,7 +157,7 @@ export class JournalLink implements Link {
   #replay(spill: Spill): boolean {
     const { address, generation, text, name } = spill;
     if (this.#host.core.generations.isVoid(spill) || !this.#spills.hold(name)) return false;
-    this.#outbox.add({ address, generation, records: [...decodeRecords(text)], spill: name });
+    this.#outbox.add({ address, generation, records: decodeRecords(text), spill: name });
     return true;
   }
 

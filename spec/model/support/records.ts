@@ -55,7 +55,7 @@ export function setOf(records: Iterable<StoredRecord>): RecordSet {
 }
 
 export function recordsIn(...texts: string[]): StoredRecord[] {
-  return texts.flatMap((text) => [...decodeRecords(text)]);
+  return texts.flatMap((text) => decodeRecords(text));
 }
 
 /** Names records as `kind key@time`, in a fixed order. */
