@@ -11,6 +11,8 @@ export interface Clock {
   readonly state$: BehaviorSubject<ClockState>;
   /** As of the last `now()`: the offset that is assumed, or `null` if the time is confirmed. */
   readonly guess: number | null;
+  /** Called once the store is whole. Until then the clock calls none of the app's code. */
+  start?(): void;
   now(): number;
   /** Replaces guessed times once the clock is confirmed. Else returns `meta` itself. */
   correct(meta: Meta): Meta;

@@ -1,4 +1,4 @@
-import { BehaviorSubject, exhaustMap, firstValueFrom, Subject, Subscription } from 'rxjs';
+import { BehaviorSubject, exhaustMap, firstValueFrom, race, Subject, Subscription } from 'rxjs';
 import type { Memo, Time } from '../model/device';
 import { StoreError, type Report } from '../model/errors';
 import { clampTime, isTime } from '../model/instant';
@@ -35,7 +35,7 @@ export class ServerClock implements Clock {
   #latest = -Infinity;
   /** These two are on monotonic time. */
   #trustedUntil = -Infinity;
-  #pausedUntil = -Infinity;
+  #pausedUntil = Infinity;
   #asking = false;
   #failures = 0;
 
@@ -55,6 +55,13 @@ export class ServerClock implements Clock {
     this.#sampling = this.#wanted$
       .pipe(exhaustMap(() => sampleTime(servers, time)))
       .subscribe((sample) => this.#take(sample));
+  }
+
+  /** Asks when the time is first needed, or else once the caller has its store in hand. */
+  start(): void {
+    this.#pausedUntil = -Infinity;
+    // Fake timers hold back the timer, and a marble test ends before the promise settles.
+    this.#retry = race(Promise.resolve(), this.#time.after(0)).subscribe(() => this.now());
   }
 
   now(): number {

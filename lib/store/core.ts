@@ -98,6 +98,7 @@ export class Core {
     this.tab = new Tab(this);
     this.persistence = new Persistence(this);
     rounds.change(() => this.#start());
+    this.clock.start?.();
   }
 
   scopeAt(address: Address): Scope {

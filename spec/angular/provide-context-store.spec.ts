@@ -1,5 +1,11 @@
 import { inContext } from './support';
 import {
+  HttpClient,
+  HttpResponse,
+  provideHttpClient,
+  withInterceptors,
+} from '@angular/common/http';
+import {
   ApplicationInitStatus,
   createEnvironmentInjector,
   EnvironmentInjector,
@@ -8,6 +14,7 @@ import {
   runInInjectionContext,
 } from '@angular/core';
 import { TestBed } from '@angular/core/testing';
+import { map, of } from 'rxjs';
 import { asyncStorageBackend, ContextStore } from 'rx-context-store';
 import { injectData, provideContextStore } from 'rx-context-store/angular';
 
@@ -38,6 +45,26 @@ describe('provideContextStore', () => {
     });
 
     expect(TestBed.inject(ContextStore).activeDevice).toBe('till-9');
+  });
+
+  it('lets the first request for the time pass an interceptor that injects the store', async () => {
+    const interceptor = () => of(new HttpResponse({ body: inject(ContextStore).activeDevice }));
+    const answers = [];
+    const options = () => {
+      const answer$ = inject(HttpClient).get('/time');
+      return {
+        deviceId: 'till-4',
+        timeServerUrls: ['/time'],
+        onRequestServerTime: () => answer$.pipe(map((body) => answers.push(body) && new Date())),
+      };
+    };
+    TestBed.configureTestingModule({
+      providers: [provideHttpClient(withInterceptors([interceptor])), provideContextStore(options)],
+    });
+
+    await TestBed.inject(ContextStore).getServerTime();
+
+    expect(answers).toEqual(['till-4']);
   });
 
   it('names a malformed option', () => {

@@ -26,7 +26,7 @@ function setUp({ now, after, cold }: Helpers, skew: number, memo = memoOf()) {
     report,
   );
   const at = (marble: string, action: () => unknown) => cold(marble).pipe(map(action));
-  after(0).subscribe(() => clock.now());
+  clock.start();
   return { clock, world, report, at };
 }
 
