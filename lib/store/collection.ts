@@ -1,14 +1,13 @@
 import type { Observable } from 'rxjs';
 import type { AnyDataApi, Ttl } from '../api';
-import type { Scope } from '../graph/scope';
 import { fail } from '../model/errors';
 import { hasFields } from '../model/kinds';
 import { named } from '../model/option-reader';
 import type { Boundary, Storage } from '../model/places';
-import { isStamp } from '../model/stamp';
 import { toFunction, toKey } from './calls/arguments';
 import { viewOf } from './calls/data-api';
-import { getData, getEntryInfo, liveKeys } from './calls/reads';
+import { itemReader } from './calls/item-reader';
+import { getData, getEntryInfo } from './calls/reads';
 import { selectScope, stream } from './calls/streams';
 import { clearData, deleteData, setData, updateData } from './calls/writes';
 import { nestedSpace } from './engine/spaces';
@@ -57,18 +56,7 @@ export function collection<T extends object = Record<string, unknown>>(
   const { storage } = options;
   core.spaces.register(view.space);
 
-  const itemsIn = (scope: Scope | undefined): Item[] => {
-    const readings = scope
-      ? liveKeys(view, scope, '').map((id) => core.reader.read(view.slotIn(scope, id)))
-      : [];
-    const items = readings
-      .filter(({ state }) => state === 'present')
-      .sort((a, b) => (a.record?.meta.createdAt ?? 0) - (b.record?.meta.createdAt ?? 0))
-      .map(({ value }) => value as Item);
-    // Made ids ascend, which orders the items of one millisecond alike in every tab and visit.
-    const made = items.filter(({ id }) => isStamp(id)).sort((a, b) => (a.id < b.id ? 1 : -1));
-    return items.map((item) => (isStamp(item.id) && made.pop()) || item);
-  };
+  const itemsIn = itemReader<Item>(view);
 
   return {
     add: (item) =>

@@ -21,6 +21,21 @@ describe('a collection', () => {
     expect(store.findKeys('user')).toEqual([]);
   });
 
+  it('decodes only the new item for a live list, and keeps the others as they are', async () => {
+    const todos = todosOf((await setUp().open()).store);
+    const lists: any[] = collect(todos.list$);
+    for (const id of ['a', 'b', 'c']) todos.add({ id, title: id });
+    const parse = jest.spyOn(JSON, 'parse');
+    todos.add({ id: 'd', title: 'd' });
+    const parsed = parse.mock.calls.filter(([text]) => text.includes('title'));
+    parse.mockRestore();
+    todos.remove('a');
+
+    expect(parsed).toHaveLength(1);
+    expect(lists.at(-1)[0]).toBe(lists.at(-2)[1]);
+    expect(Object.isFrozen(todos.list()[0])).toBe(false);
+  });
+
   it('replaces an item that is added again, and does not update a missing one', async () => {
     const todos = todosOf((await setUp().open()).store);
     todos.add({ id: 'x', old: true });

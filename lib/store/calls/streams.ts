@@ -65,7 +65,8 @@ export function selectKeys(
 }
 
 interface ScopeSelector {
-  read(scope: Scope | undefined): unknown;
+  /** `last` is the frozen value that was read before. */
+  read(scope: Scope | undefined, last: unknown): unknown;
   concerns?(scope: Scope, key: string): boolean;
 }
 
@@ -84,7 +85,10 @@ export function selectScope(
     owner: selector,
     variant: storage,
     scope,
-    read: () => ({ known: hasSettled(view, storage), value: selector.read(scope()) }),
+    read: (held) => ({
+      known: hasSettled(view, storage),
+      value: selector.read(scope(), held?.value),
+    }),
     concerns: (changed, key) => selector.concerns?.(changed, key) ?? true,
   };
   return view.core.graphs[boundary].watch(source).pipe(atPath(WHOLE));
