@@ -13,6 +13,8 @@ import { isDerived, type Stamp } from './stamp';
 export interface Winner extends StoredRecord {
   readonly own?: StoredRecord;
   readonly below?: Winner | undefined;
+  /** On a patch: the lowest record that it builds on. */
+  readonly base?: Winner | undefined;
 }
 
 export type OnChange = (key: string, before: Winner | undefined, after: Winner | undefined) => void;
@@ -25,10 +27,8 @@ export function layersOf(winner: Winner | undefined): StoredRecord[] {
 }
 
 /** A patch for another key or an older version will be dropped, so its lifetime must not count. */
-function keepsExpiry({ kind, meta, payload }: StoredRecord, below: Winner): boolean {
+function keepsExpiry({ kind, meta, payload }: StoredRecord, base: Winner): boolean {
   if (meta.keepsExpiry || kind !== 'patch') return !!meta.keepsExpiry;
-  let base = below;
-  while (base.kind === 'patch' && base.below && wasLive(base.below, base.meta)) base = base.below;
   const keyOf = (text: string): string | undefined =>
     text.startsWith(SEALED) ? text.split(':', 2)[1] : undefined;
   const [held = 0, own = 0] = [base.meta.version, meta.version];
@@ -120,9 +120,10 @@ export class RecordSet {
       return record;
     }
     const { meta } = record;
-    const live = below && wasLive(below, meta);
-    const inherited = live ? inherit(meta, below.meta, keepsExpiry(record, below)) : meta;
-    return { ...record, meta: inherited, own: record, below };
+    if (!below || !wasLive(below, meta)) return { ...record, own: record, below };
+    const base = record.kind === 'patch' ? (below.base ?? below) : undefined;
+    const inherited = inherit(meta, below.meta, keepsExpiry(record, base ?? below));
+    return { ...record, meta: inherited, own: record, below, base };
   }
 
   #addBelow(current: Winner, record: StoredRecord): void {

@@ -1,5 +1,6 @@
 /** @jest-environment node */
 import { BehaviorSubject } from 'rxjs';
+import * as records from '../../lib/model/record';
 import { browserProfile } from '../support/stores';
 
 /** Counts the steps that any work over other keys would have to take. */
@@ -76,4 +77,21 @@ describe('one write', () => {
       expect(await costAmong(3000, options)).toEqual(few);
     },
   );
+});
+
+describe('path writes with a ttl to one key, made before loading', () => {
+  async function looksBelow(count) {
+    const { store } = browserProfile().open();
+    const wasLive = jest.spyOn(records, 'wasLive');
+    for (let n = 0; n < count; n++) store.setData('user', 'k', n, { dataPath: 'n', ttl: '1h' });
+    await store.ready();
+    expect(store.getData('user', 'k')).toEqual({ n: count - 1 });
+    const looks = wasLive.mock.calls.length;
+    wasLive.mockRestore();
+    return looks;
+  }
+
+  it('land with work in proportion to their number', async () => {
+    expect(await looksBelow(500)).toBeLessThan(11 * (await looksBelow(50)));
+  });
 });
