@@ -155,6 +155,20 @@ describe('a database that hangs', () => {
   );
 });
 
+describe('destroy() during a read that hangs', () => {
+  it('leaves no timer', async () => {
+    const { open, inject, device, scheduler } = browserProfile();
+    inject('indexedDB', ['readAll', 'keys'], never);
+    const { store } = open();
+    await device.settle();
+    expect(scheduler.actions).not.toEqual([]);
+
+    await store.destroy();
+
+    expect(scheduler.actions).toEqual([]);
+  });
+});
+
 describe('a damaged line in a commit', () => {
   it('costs only its own key', async () => {
     const { seed, visit, device, log } = browserProfile();

@@ -1,3 +1,4 @@
+import { Subject, takeUntil } from 'rxjs';
 import type { AsyncDisk } from '../../backends/backend';
 import { Journal } from '../../backends/journal';
 import { Spills, type Spill } from '../../backends/spills';
@@ -5,6 +6,7 @@ import { withDeadlines } from '../../backends/with-deadlines';
 import type { Address } from '../../model/address';
 import type { Arrival, Batch } from '../../model/batch';
 import { decodeRecords } from '../../model/commit-text';
+import type { After } from '../../model/device';
 import { errorName, isQuotaError } from '../../model/errors';
 import { isTombstone } from '../../model/record';
 import type { StoreStatus } from '../../model/types';
@@ -34,11 +36,12 @@ export class JournalLink implements Link {
   readonly #outbox: Outbox;
   readonly #compactor: Compactor;
   readonly #inbox: Inbox<Found>;
+  readonly #closed$ = new Subject<void>();
   #purge: (() => Promise<void>) | undefined;
 
   constructor(disk: AsyncDisk, host: LinkHost) {
     const { core } = host;
-    const { after } = core.time;
+    const after: After = (ms) => core.time.after(ms).pipe(takeUntil(this.#closed$));
     this.label = disk.label;
     this.#host = host;
     this.#disk = withDeadlines(disk, after, () => this.#retry());
@@ -118,6 +121,7 @@ export class JournalLink implements Link {
     this.#inbox.close();
     this.#outbox.close();
     this.#compactor.close();
+    this.#closed$.next();
     this.#disk.disconnect();
   }
 
