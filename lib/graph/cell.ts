@@ -57,7 +57,7 @@ export class Cell implements Stale {
   constructor(source: CellSource, rounds: Rounds) {
     const sighting = source.read();
     const { known, text } = sighting;
-    const value = shareAndFreeze(undefined, sighting.value);
+    const value = share(undefined, sighting.value);
     const scope = (this.#scope = source.scope());
     this.source = source;
     this.#rounds = rounds;
@@ -72,7 +72,7 @@ export class Cell implements Stale {
 
   /** Takes the value that a write is about to save as `text`, to be spared decoding it. */
   expect(text: string, ownCopy: unknown): void {
-    this.#expected = { text, value: shareAndFreeze(this.held.value, ownCopy) };
+    this.#expected = { text, value: shareAndFreeze(this.latest.value, ownCopy) };
   }
 
   touch(written: boolean): void {
@@ -95,14 +95,21 @@ export class Cell implements Stale {
     this.#scope = scope;
     let { value } = sighting;
     if (same && !followsChanged) value = last.value;
-    else if (value !== held.value) {
-      value = shareAndFreeze(followsChanged ? null : last.value, value);
-    }
+    else if (value !== held.value) value = share(followsChanged ? null : last.value, value);
     // Once it has shown a value it must follow, or it would go on showing the last user's.
     const known = last.known || sighting.known;
     if (!written && known === last.known && Object.is(value, last.value)) return;
     const snapshot = { known, text, value, written, scope, order: last.order + 1, followsChanged };
     this.latest = snapshot;
     this.#rounds.defer(() => this.snapshots$.next(snapshot));
+  }
+}
+
+/** A codec's value may have a getter that throws. That must not leave a cell on the last user's. */
+function share(previous: unknown, next: unknown): unknown {
+  try {
+    return shareAndFreeze(previous, next);
+  } catch {
+    return next;
   }
 }

@@ -1,6 +1,6 @@
 import type { Address } from '../model/address';
 import { utf8Length } from '../model/bytes';
-import { isTombstone, type StoredRecord } from '../model/record';
+import { isTombstone, unlessTombstone, type StoredRecord } from '../model/record';
 import { RecordSet, type Winner } from '../model/record-set';
 import type { Identity } from '../model/types';
 
@@ -72,8 +72,7 @@ export class Scope {
 
   /** The record of `key`, unless it is a tombstone. It may have expired. */
   valueAt(key: string): Winner | undefined {
-    const winner = this.records.winners.get(key);
-    return winner && !isTombstone(winner) ? winner : undefined;
+    return unlessTombstone(this.records.winners.get(key));
   }
 
   *values(prefix = ''): Generator<Winner> {

@@ -1,4 +1,8 @@
 import { isArray, isBytes, isObject, isPlainObject, kindOf, ownField, type Fields } from './kinds';
+import { MAX_DEPTH } from './limits';
+
+/** Only a codec's value can be deeper, as with a cycle. It then counts as different. */
+const MAX_LEVELS = 3 * MAX_DEPTH;
 
 const restored = new WeakSet();
 
@@ -10,56 +14,72 @@ export function madeOfFields<T extends object>(instance: T): T {
 
 /** Structural equality of stored values. Field order is ignored; `Map` and `Set` order is not. */
 export function isEqual(a: unknown, b: unknown): boolean {
-  if (Object.is(a, b)) return true;
-  if (!isObject(a) || !isObject(b)) return false;
-  const kind = kindOf(a);
-  if (kind !== kindOf(b)) return false;
-  if (kind === 'Date') return Object.is(Number(a), Number(b));
-  if (kind === 'Object') return haveEqualFields(a, b);
-  const [left, right] = [listOf(a, kind), listOf(b, kind)];
-  if (!left || left.length !== right?.length) return false;
-  for (let index = 0; index < left.length; index++) {
-    if (!isEqual(left[index], right[index])) return false;
+  try {
+    return match(a, b, false, MAX_LEVELS);
+  } catch {
+    // A getter in a codec's value.
+    return false;
   }
-  return true;
 }
 
 /**
  * Returns `next` with plain objects and arrays frozen, and with each part that equals its twin in
- * `previous`, in the order of its fields too, replaced by that twin. What is not yet frozen in
- * `next` must be the caller's own copy.
+ * `previous`, in the order of its fields too, replaced by that twin. It changes nothing in a part
+ * that is frozen already; the rest must be the caller's own copy.
  */
-export function shareAndFreeze(previous: unknown, next: unknown): unknown {
-  if (!isObject(next) || next === previous) return next;
+export function shareAndFreeze(previous: unknown, next: unknown, above: unknown[] = []): unknown {
+  if (!isObject(next) || next === previous || above.includes(next)) return next;
   const array = isArray(next);
-  if (!array && !isPlainObject(next)) return isEqual(previous, next) ? previous : next;
+  if (!(array || isPlainObject(next)) || Object.isFrozen(next)) {
+    return match(previous, next, true, MAX_LEVELS) ? previous : next;
+  }
   const twin = (array ? isArray(previous) : isPlainObject(previous)) ? (previous as Fields) : null;
   const names = Object.keys(next);
   const twinNames = twin && Object.keys(twin);
   let same = twinNames?.length === names.length;
+  above.push(next);
   for (let index = 0; index < names.length; index++) {
     const name = names[index] as string;
     const inPlace = twinNames?.[index] === name;
     const old = inPlace ? twin?.[name] : twin && ownField(twin, name);
     const own = next[name];
-    const field = typeof own === 'object' ? shareAndFreeze(old, own) : own;
-    // Does nothing if `next` is frozen already.
+    const field = typeof own === 'object' ? shareAndFreeze(old, own, above) : own;
     if (field !== own) Reflect.set(next, name, field);
     same &&= inPlace && Object.is(field, old);
   }
+  above.pop();
   return same ? previous : Object.freeze(next);
 }
 
-function haveEqualFields(a: Fields, b: Fields): boolean {
-  const names = Object.keys(a);
+function match(a: unknown, b: unknown, inOrder: boolean, levels: number): boolean {
+  if (Object.is(a, b)) return true;
+  if (!isObject(a) || !isObject(b) || levels === 0) return false;
+  const kind = kindOf(a);
+  if (kind !== kindOf(b)) return false;
+  if (kind === 'Date') return Object.is(Number(a), Number(b));
+  if (kind === 'Object') return matchFields(a, b, inOrder, levels - 1);
+  const [left, right] = [listOf(a, kind), listOf(b, kind)];
+  if (!left || left.length !== right?.length) return false;
+  for (let index = 0; index < left.length; index++) {
+    if (!match(left[index], right[index], inOrder, levels - 1)) return false;
+  }
+  return true;
+}
+
+function matchFields(a: Fields, b: Fields, inOrder: boolean, levels: number): boolean {
+  const [names, others] = [Object.keys(a), Object.keys(b)];
   // Any other instance may keep state where it cannot be compared.
   const comparable = isPlainObject(a)
     ? isPlainObject(b)
     : restored.has(a) && restored.has(b) && Object.getPrototypeOf(a) === Object.getPrototypeOf(b);
   return (
     comparable &&
-    names.length === Object.keys(b).length &&
-    names.every((name) => Object.hasOwn(b, name) && isEqual(a[name], b[name]))
+    names.length === others.length &&
+    names.every(
+      (name, index) =>
+        (inOrder ? others[index] === name : Object.hasOwn(b, name)) &&
+        match(a[name], b[name], inOrder, levels),
+    )
   );
 }
 

@@ -55,6 +55,10 @@ export function isTombstone(record: StoredRecord): boolean {
   return record.kind !== 'value' && !isEarly(record);
 }
 
+export function unlessTombstone<R extends StoredRecord>(record: R | undefined): R | undefined {
+  return record && !isTombstone(record) ? record : undefined;
+}
+
 export function isEarly({ kind }: StoredRecord): boolean {
   return kind === 'draft' || kind === 'patch';
 }

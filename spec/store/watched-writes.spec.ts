@@ -115,3 +115,22 @@ describe('a write to a watched key', () => {
     expect(plain.getData('device', 'k')).toEqual({ n: 2 });
   });
 });
+
+describe('a branch of a watched value', () => {
+  const row = (dataPath, value) => ({ boundary: 'device', key: 'k', dataPath, value });
+
+  it.each([
+    ['a write that is too large', [row('list', 'x'.repeat(5000))]],
+    ['a refused batch', [row('list', []), row('n', Symbol())]],
+    ['a batch that empties and refills it', [row('list', []), row('list.0', { id: 1 })]],
+  ])('keeps its identity through %s', (_, rows) => {
+    const { store, seen } = watched({ maxSize: 2000 });
+    store.setData('device', 'k', { list: [{ id: 1 }], n: 1 });
+
+    store.batchSet(rows);
+    store.setData('device', 'k', 2, { dataPath: 'n' });
+
+    expect(seen[2].n).toBe(2);
+    expect(seen[2].list).toBe(seen[1].list);
+  });
+});

@@ -1,6 +1,6 @@
 import { lifeOf } from '../../clock/clock';
 import { belongsTo, type Change, type Scope } from '../../graph/scope';
-import { isTombstone } from '../../model/record';
+import { unlessTombstone } from '../../model/record';
 import type { Winner } from '../../model/record-set';
 import { isSameWrite } from '../../model/stamp';
 import type { Core } from '../core';
@@ -11,8 +11,8 @@ export type Removal = 'delete' | 'expire' | 'evict';
 /** Tells a change to the cells of its key and, if it is news to the app, to `events$`. */
 export function announce(core: Core, scope: Scope, change: Change, remote: boolean): void {
   const { key, after } = change;
-  const had = valueIn(change.before);
-  const has = valueIn(after);
+  const had = unlessTombstone(change.before);
+  const has = unlessTombstone(after);
   const cause = has ? 'set' : ((after?.kind ?? 'delete') as Removal);
   // Migrating or re-sealing changes the record, not the value.
   const isRewrite =
@@ -23,10 +23,6 @@ export function announce(core: Core, scope: Scope, change: Change, remote: boole
   if (isNews && (had ?? has) && core.reporter.events$.observed) {
     emit(core, scope, { key, before: had, after: has }, cause, remote);
   }
-}
-
-function valueIn(record: Winner | undefined): Winner | undefined {
-  return record && !isTombstone(record) ? record : undefined;
 }
 
 function emit(
