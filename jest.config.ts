@@ -1,5 +1,8 @@
 import type { Config } from 'jest';
 
+// A folder with another React, to run the binding's tests on.
+const react = process.env['REACT_FROM'];
+
 const config: Config = {
   testEnvironment: 'jsdom',
   // Only there to end a hang: no test is timed, and CI machines can be slow.
@@ -11,6 +14,7 @@ const config: Config = {
   moduleNameMapper: {
     '^rx-context-store$': '<rootDir>/lib/index.ts',
     '^rx-context-store/(.*)$': '<rootDir>/lib/$1/index.ts',
+    ...(react && { '^(react(?:-dom)?(?:/.*)?)$': `${react}/$1` }),
   },
   transform: {
     '\\.(tsx?|m?js)$': [
