@@ -1,6 +1,6 @@
 import { contenders } from './contenders.mjs';
 import { ms, number, table } from './format.mjs';
-import { costRows, timeRows } from './targets.mjs';
+import { boundRows, costRows, timeRows } from './targets.mjs';
 
 const comparisons = [
   { figure: 'watch.watched', title: '3,000 watched writes, delivered and saved' },
@@ -52,6 +52,11 @@ export function report(samples) {
       'Time targets',
       ['Workload', 'Ours', 'Against', 'Ratio', 'At most', 'Result'],
       timeRows(samples),
+    ),
+    ...section(
+      'What bounds the times',
+      ['Workload', 'Time', 'Against', 'Ratio', 'Our target', 'Result'],
+      boundRows(samples),
     ),
     ...section('Cost targets', ['Cost', 'Ours', 'At most', 'Result'], costRows(samples)),
   ]

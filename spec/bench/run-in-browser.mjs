@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { launchChromium } from '../browser/support/chromium.mjs';
+import { codeBytes } from './code-bytes.mjs';
 
 const BROWSER_SETTLE_MS = 1_500;
 const PAGE_SETTLE_MS = 400;
@@ -85,7 +86,8 @@ export async function runInBrowser({ url, usesLocalStorage, onProfile }, work) {
 
   try {
     await freshPage({ settle: BROWSER_SETTLE_MS });
-    const result = await work({ step, measure, freshPage, heapBytes, longestTask });
+    const means = { step, measure, freshPage, heapBytes, longestTask };
+    const result = await work({ ...means, codeBytes: () => codeBytes(devtools) });
     if (errors.length > 0) throw errors[0];
     return { result, version: await browser.version() };
   } finally {

@@ -26,6 +26,21 @@ const timeTargets = [
   { title: 'one write among 100,000', figure: 'large.write', smaller: 'records.write', limit: 2 },
 ];
 
+/** For the targets that are hardest to meet: the same ratio with a part of our cost taken away. */
+const bounds = [
+  { title: '3,000 watched writes', figure: 'watch.watched', rivals: reactive, limit: 0.5 },
+  { title: 'save 10,000', figure: 'records.save', rivals: baseline, limit: 1.5 },
+  { title: 'open and read 10,000', figure: 'records.open', rivals: onIndexedDb, limit: 2 / 3 },
+]
+  .map((target) => ({ ...target, title: `${target.title}, bare journal`, id: 'floor' }))
+  .concat({
+    title: 'save 10,000, ours once compiled',
+    figure: 'records.save',
+    own: 'warm.save',
+    rivals: perRecord,
+    limit: 1 / 8,
+  });
+
 /** `limit` gets a function that gives our other figures. */
 const costTargets = [
   {
@@ -39,7 +54,8 @@ const costTargets = [
     figure: 'leaks.growth',
     limit: () => 1e6,
   },
-  { title: 'heap left by the same again', figure: 'leaks.again', limit: () => 1e6 },
+  { title: 'that heap without compiled code', figure: 'leaks.data', limit: () => 1e6 },
+  { title: 'heap left by a second such round', figure: 'leaks.again', limit: () => 1e6 },
   {
     title: 'storage after 100,000 overwrites',
     figure: 'storage.stored',
@@ -56,9 +72,14 @@ const costTargets = [
 
 const verdict = (isMet) => (isMet ? 'met' : 'missed');
 
-export function timeRows(samples) {
-  return timeTargets.flatMap(({ title, figure, id = 'ours', rivals, smaller, limit }) => {
-    const ours = samples.median(figure, id);
+export const timeRows = (samples) => ratioRows(timeTargets, samples, verdict);
+
+export const boundRows = (samples) =>
+  ratioRows(bounds, samples, (isWithin) => (isWithin ? 'within' : 'beyond'));
+
+function ratioRows(targets, samples, verdict) {
+  return targets.flatMap(({ title, figure, own = figure, id = 'ours', rivals, smaller, limit }) => {
+    const ours = samples.median(own, id);
     if (ours === undefined) return [];
 
     const candidates = smaller

@@ -47,6 +47,14 @@ async function records(browser, count) {
   return { save, open, write: median(writes) };
 }
 
+async function warm(browser) {
+  const count = 10_000;
+  await browser.step('warmUp', count);
+  const save = await fill(browser, count, 'save');
+  await readBack(browser, count);
+  return { save };
+}
+
 async function heap(browser) {
   const { step, freshPage, heapBytes } = browser;
   const count = 100_000;
@@ -64,7 +72,7 @@ async function heap(browser) {
   };
 }
 
-async function leaks({ step, measure, heapBytes }) {
+async function leaks({ step, measure, heapBytes, codeBytes }) {
   await step('openStore');
   const growthOverRound = async () => {
     const before = await heapBytes();
@@ -73,7 +81,10 @@ async function leaks({ step, measure, heapBytes }) {
     return (await heapBytes()) - before;
   };
   // The first round also leaves the machine code that V8 compiled for it. A leak would grow in both.
-  return { growth: await growthOverRound(), again: await growthOverRound() };
+  const codeBefore = await codeBytes();
+  const growth = await growthOverRound();
+  const code = (await codeBytes()) - codeBefore;
+  return { growth, data: growth - code, again: await growthOverRound() };
 }
 
 async function storage(browser) {
@@ -111,6 +122,7 @@ const isOurs = ({ id }) => id === 'ours';
 export const workloads = [
   { id: 'watch', takes: ({ reactive }) => reactive, run: watched },
   { id: 'records', takes: () => true, run: (browser) => records(browser, 10_000) },
+  { id: 'warm', takes: isOurs, run: warm },
   { id: 'large', takes: isOurs, run: (browser) => records(browser, 100_000) },
   { id: 'heap', takes: isOurs, run: heap, once: true },
   { id: 'leaks', takes: isOurs, run: leaks, once: true },
