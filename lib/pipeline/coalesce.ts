@@ -20,7 +20,7 @@ export interface Turn<C extends Commit = Commit> {
 }
 
 /** Reading a much longer string back would hold up the page. */
-const MAX_COMMIT_SIZE = 4 * 1024 * 1024;
+const MAX_COMMIT_SIZE = 1024 * 1024;
 
 export function isBatch(job: Job): job is Batch {
   return typeof job !== 'function';
