@@ -6,6 +6,8 @@ export class Connection {
   readonly #name: string;
   readonly #storeName: string;
   #database: Promise<IDBDatabase> | undefined;
+  /** Lets a write start at once, so that the disk works while the caller sets its deadline. */
+  #opened: IDBDatabase | undefined;
 
   constructor(factory: IDBFactory, name: string, storeName: string) {
     this.#factory = factory;
@@ -19,7 +21,9 @@ export class Connection {
     for (let isFirstTry = true; ; isFirstTry = false) {
       const database = (this.#database ??= this.#open());
       try {
-        return await this.#transact(await database, mode, work);
+        const opened = this.#opened ?? (await database);
+        if (this.#database === database) this.#opened = opened;
+        return await this.#transact(opened, mode, work);
       } catch (error) {
         if (this.#database === database) this.close();
         if (!isFirstTry || errorName(error) !== 'InvalidStateError') throw error;
@@ -29,7 +33,7 @@ export class Connection {
 
   close(): void {
     this.#database?.then((database) => database.close()).catch(() => undefined);
-    this.#database = undefined;
+    this.#database = this.#opened = undefined;
   }
 
   #transact<T>(

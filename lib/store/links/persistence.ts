@@ -129,7 +129,8 @@ export class Persistence {
       const { tab } = this.#core;
       if (tick.wrote && tab.mayVanish) this.spill();
       this.#tick = undefined;
-      if (tick.wrote) this.stampMemo.push();
+      // After the outbox has started its commit, which then does not wait for this.
+      if (tick.wrote) void Promise.resolve().then(() => this.stampMemo.push());
       if (tick.saved) tab.post({ type: 'saved' });
     });
     return tick;
