@@ -26,20 +26,19 @@ const timeTargets = [
   { title: 'one write among 100,000', figure: 'large.write', smaller: 'records.write', limit: 2 },
 ];
 
-/** For the targets that are hardest to meet: the same ratio with a part of our cost taken away. */
+/** A target's ratio with a part of our cost taken away. `own` names a figure to use for ours. */
+function bound(title, figure, rivals, change) {
+  const target = timeTargets.find((one) => one.figure === figure && one.rivals === rivals);
+  return { ...target, title: `${target.title}, ${title}`, ...change };
+}
+
 const bounds = [
-  { title: '3,000 watched writes', figure: 'watch.watched', rivals: reactive, limit: 0.5 },
-  { title: 'save 10,000', figure: 'records.save', rivals: baseline, limit: 1.5 },
-  { title: 'open and read 10,000', figure: 'records.open', rivals: onIndexedDb, limit: 2 / 3 },
-]
-  .map((target) => ({ ...target, title: `${target.title}, bare journal`, id: 'floor' }))
-  .concat({
-    title: 'save 10,000, ours once compiled',
-    figure: 'records.save',
-    own: 'warm.save',
-    rivals: perRecord,
-    limit: 1 / 8,
-  });
+  bound('bare journal', 'watch.watched', reactive, { id: 'floor' }),
+  bound('ours once compiled', 'records.save', perRecord, { own: 'warm.save' }),
+  bound('bare journal', 'records.save', baseline, { id: 'floor' }),
+  bound('bare journal', 'records.open', onIndexedDb, { id: 'floor' }),
+  bound('bare journal telling tabs', 'records.write', baseline, { id: 'floor', own: 'told.write' }),
+];
 
 /** `limit` gets a function that gives our other figures. */
 const costTargets = [
@@ -65,6 +64,13 @@ const costTargets = [
   {
     title: 'longest task in compacting 100,000 records',
     figure: 'compaction.longest',
+    limit: () => 50,
+    unit: ms,
+  },
+  {
+    title: 'the same in the worst round',
+    figure: 'compaction.longest',
+    worst: true,
     limit: () => 50,
     unit: ms,
   },
@@ -102,10 +108,9 @@ export function costRows(samples) {
   const ours = (figure) => samples.median(figure, 'ours');
   return costTargets
     .filter(({ figure }) => ours(figure) !== undefined)
-    .map(({ title, figure, limit, rule, unit = bytes }) => [
-      title,
-      unit(ours(figure)),
-      unit(limit(ours)) + (rule ? `: ${rule(ours)}` : ''),
-      verdict(ours(figure) <= limit(ours)),
-    ]);
+    .map(({ title, figure, worst, limit, rule, unit = bytes }) => {
+      const cost = worst ? Math.max(...samples.all(figure, 'ours')) : ours(figure);
+      const allowed = unit(limit(ours)) + (rule ? `: ${rule(ours)}` : '');
+      return [title, unit(cost), allowed, verdict(cost <= limit(ours))];
+    });
 }

@@ -38,9 +38,10 @@ async function watched(browser, { coalesces }) {
   };
 }
 
-async function records(browser, count) {
+async function records(browser, count, { tellsTabs = false } = {}) {
   const save = await fill(browser, count, 'save');
   const open = await readBack(browser, count, {}, 'open and read');
+  if (tellsTabs) await browser.step('tellTabs');
   await rest();
   const writes = await browser.measure('single writes', 'saveSingly');
   await readBack(browser, count, { changed: writes.length, visits: 1 });
@@ -123,9 +124,14 @@ export const workloads = [
   { id: 'watch', takes: ({ reactive }) => reactive, run: watched },
   { id: 'records', takes: () => true, run: (browser) => records(browser, 10_000) },
   { id: 'warm', takes: isOurs, run: warm },
+  {
+    id: 'told',
+    takes: ({ id }) => id === 'floor',
+    run: (browser) => records(browser, 10_000, { tellsTabs: true }),
+  },
   { id: 'large', takes: isOurs, run: (browser) => records(browser, 100_000) },
   { id: 'heap', takes: isOurs, run: heap, once: true },
   { id: 'leaks', takes: isOurs, run: leaks, once: true },
   { id: 'storage', takes: isOurs, run: storage, once: true },
-  { id: 'compaction', takes: isOurs, run: compaction, once: true },
+  { id: 'compaction', takes: isOurs, run: compaction },
 ];

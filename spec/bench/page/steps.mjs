@@ -54,6 +54,17 @@ export function stepsFor(open) {
       return durations;
     },
 
+    /** Adds what keeps tabs in step to each write: a note in localStorage, and a message. */
+    tellTabs() {
+      const { saveOne } = adapter;
+      const channel = new BroadcastChannel('bench');
+      adapter.saveOne = async (record) => {
+        localStorage.setItem('last-saved', record.id);
+        await saveOne(record);
+        channel.postMessage({ type: 'saved' });
+      };
+    },
+
     /** Watches every key, and plans a pass over them all for each of the values. */
     watch(values) {
       seen = keys.map(() => []);
