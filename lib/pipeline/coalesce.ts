@@ -19,6 +19,13 @@ export interface Turn<C extends Commit = Commit> {
   readonly commits: C[];
 }
 
+interface Part {
+  readonly batches: Batch[];
+  size: number;
+}
+
+const TOLERATED_WASTE = 1 / 16;
+
 /** Reading a much longer string back would hold up the page. */
 const MAX_COMMIT_SIZE = 1024 * 1024;
 
@@ -37,20 +44,48 @@ export function coalesce(start$: Observable<unknown>): OperatorFunction<Job, Tur
   );
 }
 
-export function toCommits(batches: readonly Batch[]): Commit[] {
+function toCommits(batches: readonly Batch[]): Commit[] {
   const commits: Commit[] = [];
-  const open = new Map<string, { commit: Commit; size: number }>();
+  const open = new Map<string, Commit>();
   for (const batch of batches) {
     const { address, generation, records } = batch;
     if (records.length === 0) continue;
-    let last = open.get(address.id);
-    if (last?.commit.generation !== generation || last.size > MAX_COMMIT_SIZE) {
-      last = { commit: { address, generation, batches: [] }, size: 0 };
-      open.set(address.id, last);
-      commits.push(last.commit);
+    let commit = open.get(address.id);
+    if (commit?.generation !== generation) {
+      open.set(address.id, (commit = { address, generation, batches: [] }));
+      commits.push(commit);
     }
-    last.commit.batches.push(batch);
-    for (const { payload } of records) last.size += payload.length;
+    commit.batches.push(batch);
   }
-  return commits;
+  return commits.flatMap(cutToSize);
+}
+
+/**
+ * Cuts a commit between batches, from the newest back. A large value that is written again and
+ * again stays in one part, however full, since encoding then keeps only its last copy.
+ */
+function cutToSize(commit: Commit): Commit[] {
+  let open: Part = { batches: [], size: 0 };
+  const parts = [open];
+  const homes = new Map<string, Part>();
+  for (const batch of [...commit.batches].reverse()) {
+    let part = homeFor(batch, homes);
+    if (!part && open.size > MAX_COMMIT_SIZE) parts.push((open = { batches: [], size: 0 }));
+    part ??= open;
+    part.batches.push(batch);
+    for (const { key, payload } of batch.records) {
+      if (homes.get(key) !== part) part.size += payload.length;
+      homes.set(key, part);
+    }
+  }
+  return parts.reverse().map(({ batches }) => ({ ...commit, batches: batches.reverse() }));
+}
+
+/** The part that replaces a record of this batch, if a second copy of that would matter. */
+function homeFor({ records }: Batch, homes: ReadonlyMap<string, Part>): Part | undefined {
+  for (const { key, payload } of records) {
+    const home = homes.get(key);
+    if (home && payload.length > home.size * TOLERATED_WASTE) return home;
+  }
+  return undefined;
 }

@@ -59,7 +59,38 @@ describe('coalesce', () => {
         ),
       );
 
-      expectObservable(sizes$).toBe(expected, { x: [[1, 3], [1]] });
+      expectObservable(sizes$).toBe(expected, { x: [[1], [3, 1]] });
+    }),
+  );
+
+  it(
+    'keeps the writes to a large value in one commit, which then holds it once',
+    marbles(({ cold, expectObservable }) => {
+      const payload = 'x'.repeat(2_000_000);
+      const [p, q, r, s] = [...'xyxy'].map((key, stamp) => {
+        return {
+          address: DEVICE,
+          generation: 0,
+          records: [record('value', key, stamp, { payload })],
+        };
+      });
+      const jobs = cold(' pqrs-', { p, q, r, s });
+      const start = cold('----s');
+      const expected = '  ----x';
+
+      const keys$ = jobs.pipe(
+        coalesce(start),
+        map(({ commits }) =>
+          commits.map(({ batches }) => batches.map((one) => one.records[0].key)),
+        ),
+      );
+
+      expectObservable(keys$).toBe(expected, {
+        x: [
+          ['x', 'x'],
+          ['y', 'y'],
+        ],
+      });
     }),
   );
 

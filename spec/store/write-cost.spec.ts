@@ -95,3 +95,22 @@ describe('path writes with a ttl to one key, made before loading', () => {
     expect(await looksBelow(500)).toBeLessThan(11 * (await looksBelow(50)));
   });
 });
+
+describe('many writes to a large value in one tick', () => {
+  it('save it once, also in batches with other keys', async () => {
+    const { visit, inject } = browserProfile();
+    const { store } = await visit();
+    let written = 0;
+    inject('indexedDB', ['set'], ({ text }) => void (written += text.length));
+    const body = 'x'.repeat(2_000_000);
+    for (let n = 0; n < 10; n++) {
+      store.batchSet([
+        { boundary: 'user', key: `log ${n}`, value: n },
+        { boundary: 'user', key: 'doc', value: { body, n } },
+      ]);
+    }
+    await store.flush();
+
+    expect(Math.round(written / body.length)).toBe(1);
+  });
+});
