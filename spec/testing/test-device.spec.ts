@@ -5,6 +5,17 @@ import { browserProfile, throwing } from '../support/stores';
 import { HOUR, START } from '../support/virtual-time';
 
 describe('createTestDevice', () => {
+  it("orders two tabs' writes that are one await apart, while time stands still", async () => {
+    const { visit, device } = browserProfile();
+    const [a, b] = [(await visit()).store, (await visit()).store];
+    for (const value of [1, 2, 3]) a.setData('device', 'k', value);
+    await a.ready();
+    b.setData('device', 'k', 'later');
+    await device.settle();
+
+    expect([a.getData('device', 'k'), b.getData('device', 'k')]).toEqual(['later', 'later']);
+  });
+
   it('works without options, and shares nothing with another device', async () => {
     const tab = createTestDevice().openTab();
     tab.store.setData('device', 'theme', 'dark');

@@ -87,7 +87,10 @@ export class Persistence {
   }
 
   afterWrite(): void {
-    this.#thisTick().wrote = true;
+    const tick = this.#thisTick();
+    // Queued behind the outbox's turn, so that the commit does not wait for it.
+    if (!tick.wrote) void Promise.resolve().then(() => this.stampMemo.push());
+    tick.wrote = true;
     // A page that has been left may not get as far as the end of the tick.
     if (this.#core.tab.hasLeft) this.spill();
   }
@@ -129,8 +132,6 @@ export class Persistence {
       const { tab } = this.#core;
       if (tick.wrote && tab.mayVanish) this.spill();
       this.#tick = undefined;
-      // After the outbox has started its commit, which then does not wait for this.
-      if (tick.wrote) void Promise.resolve().then(() => this.stampMemo.push());
       if (tick.saved) tab.post({ type: 'saved' });
     });
     return tick;
