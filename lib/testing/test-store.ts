@@ -57,6 +57,7 @@ export function createTestStore<E extends Entries = Untyped, Strict extends bool
           onRequestServerTime: () => of(new Date(time.now() + serverOffset)),
         };
   const store = createOn({ ...device, time }, { ...rest, ...timeServer });
+  if (serverOffset !== undefined) void store.getServerTime();
 
   const rows = toRows(initial);
   const needs = (...boundaries: Boundary[]): boolean =>
@@ -67,7 +68,7 @@ export function createTestStore<E extends Entries = Untyped, Strict extends bool
       subject: subject ?? (needs('subject') ? 'test-subject' : null),
     });
     if (encryptionKey !== undefined) store.setEncryptionKey(encryptionKey);
-    store.batchSet(rows);
+    if (rows.length > 0) store.batchSet(rows);
   });
   const typed: object = store;
   return typed as IContextStore<E, Strict>;
@@ -93,5 +94,6 @@ function throwIfRefused(store: AnyContextStore, setUp: () => void): void {
   );
   setUp();
   listening.unsubscribe();
-  if (errors[0]) throw errors[0];
+  const refusal = errors.find(({ code }) => code !== 'time-unavailable');
+  if (refusal) throw refusal;
 }

@@ -1,4 +1,5 @@
 /** @jest-environment node */
+import { createTestDevice } from '../../lib/testing';
 import { browserProfile, tamper } from '../support/stores';
 
 describe('a call from inside another', () => {
@@ -31,4 +32,38 @@ describe('a call from inside another', () => {
 
     expect(traces).toEqual(['t-1']);
   });
+});
+
+describe('a request for the time that a write sets off', () => {
+  function open(use) {
+    const device = createTestDevice();
+    const onRequestServerTime = async () => (use(store), new Date());
+    const options = { timeServerUrls: ['/time'], onRequestServerTime, onLog: () => undefined };
+    const store: any = device.openTab(options).store;
+    store.activeUser = 'A';
+    return { device, store };
+  }
+
+  it('may write to the same value', () => {
+    const at = (dataPath) => ({ storage: 'localStorage', dataPath });
+    const { store } = open((store) => store.setData('user', 'k', 1, at('asked')));
+
+    store.setData('user', 'k', 2, at('n'));
+
+    expect(store.getData('user', 'k', { storage: 'localStorage' })).toEqual({ n: 2, asked: 1 });
+  });
+
+  it.each(['secureStorage', 'localStorage', 'memory'])(
+    'leaves nothing in %s of a user whom it erases',
+    async (storage) => {
+      const { device, store } = open((store) => store.eraseUser('A'));
+
+      store.setData('user', 'note', 'private', { storage });
+      await device.settle();
+      store.activeUser = 'A';
+
+      expect(store.getData('user', 'note', { storage })).toBeUndefined();
+      expect([...device.localStorage, ...device.indexedDB].join()).not.toContain('private');
+    },
+  );
 });

@@ -1,3 +1,4 @@
+import { of } from 'rxjs';
 import { ContextStore } from 'rx-context-store';
 import { createTestStore } from 'rx-context-store/testing';
 import { current } from '../support/record';
@@ -5,6 +6,17 @@ import { encrypted, STORAGES } from '../support/stores';
 import { HOUR, marbles } from '../support/virtual-time';
 
 describe('createTestStore', () => {
+  it('does not take a time server that is down for a refusal', () => {
+    const store = createTestStore({
+      timeServerUrls: ['/time'],
+      onRequestServerTime: () => of(null),
+      initial: { device: { a: 1 } },
+      onLog: () => undefined,
+    });
+
+    expect(store.getData('device', 'a')).toBe(1);
+  });
+
   it('gives a real store that is ready at once, with nobody signed in', () => {
     const store = createTestStore();
 

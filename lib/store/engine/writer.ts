@@ -34,13 +34,15 @@ export class Writer {
 
   /** Applies all the requests, or none and throws. Returns how many had something to do. */
   write(requests: Request[]): number {
-    const { persistence, generations } = this.#core;
+    const { clock, persistence, generations } = this.#core;
+    // This may run the app's request for the time, which must not meet a half-done write.
+    clock.now();
     persistence.beforeWrite();
     for (const { address, identity } of requests) {
-      if (address.user === null || !persistence.links[address.storage].writesAtOnce) continue;
-      // This write goes to disk in the same breath, so it is the last chance to hear of an erase.
+      if (address.user === null) continue;
       const generation = generations.of(address.user);
-      generations.refresh(address.user);
+      // A write that goes to disk in the same breath is the last chance to hear of an erase.
+      if (persistence.links[address.storage].writesAtOnce) generations.refresh(address.user);
       // An erase from before this sign-in does not concern the call.
       const isErased = identity?.account?.erased ?? generations.of(address.user) !== generation;
       if (isErased) fail('erased', 'The user was erased.');
