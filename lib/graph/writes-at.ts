@@ -1,6 +1,7 @@
 import { filter, map, pairwise, pipe, type OperatorFunction } from 'rxjs';
 import { isEqual } from '../model/equal';
-import { readPath, type Path } from '../model/path';
+import type { Path } from '../model/path';
+import { partOf } from './at-path';
 import type { Snapshot } from './cell';
 
 /** Drops the current snapshot. Passes each write, and each other change to the value at `path`. */
@@ -9,7 +10,7 @@ export function writesAt(path: Path): OperatorFunction<Snapshot, Snapshot> {
     pairwise(),
     filter(
       ([last, next]) =>
-        next.written || !isEqual(readPath(last.value, path), readPath(next.value, path)),
+        next.written || !isEqual(partOf(last.value, path), partOf(next.value, path)),
     ),
     map(([, next]) => next),
   );

@@ -65,6 +65,8 @@ describe('watching an entry with a codec', () => {
       name,
     });
     const { store, seen } = watched({ encode: ({ name }) => name, decode });
+    const initials = collect(store.select('user', 'k', 'initial'));
+    const observed = collect(store.observeData('user', 'k', { dataPath: 'initial' }));
     const balances = collect(store.select('user', 'balance'));
     store.activeUser = 'B';
     store.setData('user', 'k', { name: '' });
@@ -75,5 +77,7 @@ describe('watching an entry with a codec', () => {
     store.activeUser = 'B';
 
     expect([seen.at(-1).name, balances.at(-1)]).toEqual(['', undefined]);
+    expect(initials.slice(-2)).toEqual(['A', undefined]);
+    expect(observed.slice(-2)).toEqual(['A', undefined]);
   });
 });

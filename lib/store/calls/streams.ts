@@ -1,12 +1,12 @@
 import { concat, ignoreElements, map, of, type Observable } from 'rxjs';
 import { fromText, wasChanged } from '../../entries/convert';
 import type { Entry } from '../../entries/entry';
-import { atPath } from '../../graph/at-path';
+import { atPath, partOf } from '../../graph/at-path';
 import type { CellSource, Snapshot } from '../../graph/cell';
 import type { Scope } from '../../graph/scope';
 import { writesAt } from '../../graph/writes-at';
 import { isPlainObject, type Fields } from '../../model/kinds';
-import { parsePath, readPath, WHOLE } from '../../model/path';
+import { parsePath, WHOLE } from '../../model/path';
 import type { Boundary, Storage } from '../../model/places';
 import type { View } from '../view';
 import { toBoundary, toKey, toOptions, toPrefix } from './arguments';
@@ -40,7 +40,7 @@ export function observeData(
     const { snapshots$, entry } = watchKey(view, boundary, key, fields);
     return snapshots$.pipe(
       writesAt(path),
-      map(({ text }) => readPath(fromText(entry, text), path)),
+      map(({ text }) => partOf(fromText(entry, text), path)),
     );
   });
 }
