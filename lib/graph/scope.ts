@@ -15,8 +15,10 @@ export interface ScopeUsage {
   count: number;
 }
 
-export function bytesOf(record: StoredRecord | undefined): number {
-  return record && !isTombstone(record) ? utf8Length(record.key) + utf8Length(record.payload) : 0;
+/** A patch that has yet to be folded counts with what it builds on. */
+export function bytesOf(record: Winner | undefined): number {
+  if (!record || isTombstone(record)) return 0;
+  return utf8Length(record.key) + utf8Length(record.payload) + (record.bytesBelow ?? 0);
 }
 
 export function belongsTo({ address }: Scope, { user, subject }: Identity): boolean {

@@ -1,3 +1,4 @@
+import { utf8Length } from './bytes';
 import {
   inherit,
   isEarly,
@@ -13,8 +14,9 @@ import { isDerived, type Stamp } from './stamp';
 export interface Winner extends StoredRecord {
   readonly own?: StoredRecord;
   readonly below?: Winner | undefined;
-  /** On a patch: the lowest record that it builds on. */
-  readonly base?: Winner | undefined;
+  /** On a patch: the lowest record that it builds on, and the size of all that it builds on. */
+  readonly base?: Winner;
+  readonly bytesBelow?: number;
 }
 
 export type OnChange = (key: string, before: Winner | undefined, after: Winner | undefined) => void;
@@ -121,9 +123,11 @@ export class RecordSet {
     }
     const { meta } = record;
     if (!below || !wasLive(below, meta)) return { ...record, own: record, below };
-    const base = record.kind === 'patch' ? (below.base ?? below) : undefined;
-    const inherited = inherit(meta, below.meta, keepsExpiry(record, base ?? below));
-    return { ...record, meta: inherited, own: record, below, base };
+    const base = below.base ?? below;
+    const inherited = inherit(meta, below.meta, keepsExpiry(record, base));
+    const stacked = { ...record, meta: inherited, own: record, below };
+    if (record.kind !== 'patch') return stacked;
+    return { ...stacked, base, bytesBelow: (below.bytesBelow ?? 0) + utf8Length(below.payload) };
   }
 
   #addBelow(current: Winner, record: StoredRecord): void {

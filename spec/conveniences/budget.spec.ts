@@ -1,4 +1,5 @@
 import { Scope } from '../../lib/graph/scope';
+import { createTestDevice } from '../../lib/testing';
 import { collect, SAVED_STORAGES, SEALED, setUp } from '../entries/support';
 
 /** Writes an entry of so many bytes: the key, two quotes and the filling. */
@@ -11,6 +12,17 @@ const evicting = { maxSize: 100, onFull: 'evict' };
 afterEach(() => jest.restoreAllMocks());
 
 describe('getUsage', () => {
+  it('counts the saved value under path writes that were made before loading', async () => {
+    const tab = createTestDevice().openTab();
+    tab.store.setData('device', 'k', { text: 'x'.repeat(1000) });
+    await tab.store.flush();
+    const { store } = tab.reload();
+    for (const dataPath of ['a', 'b']) store.setData('device', 'k', 'x'.repeat(1000), { dataPath });
+    await store.ready();
+
+    expect(Math.floor(store.getUsage().usedBytes / 1000)).toBe(3);
+  });
+
   it("adds up the identity's boundaries and namespaces, in one storage", async () => {
     const { store } = await setUp().open({ maxSize: '1KB' });
     put(store, 'a', 10);

@@ -1,9 +1,16 @@
 import fc from 'fast-check';
 import { Scope } from '../../lib/graph/scope';
+import { wasLive } from '../../lib/model/record';
 import { SEEDED } from '../model/support/properties';
 import { deliveredHistory, DEVICE, record, setOf, summary } from '../model/support/records';
 
 const emptyScope = (loading = false) => new Scope(DEVICE, loading, () => undefined);
+
+/** A record's payload, and for a patch those of the live records that it builds on. */
+function payloadsOf({ kind, payload, below, own }) {
+  const builds = kind === 'patch' && below && wasLive(below, own.meta);
+  return payload + (builds ? payloadsOf(below) : '');
+}
 
 describe('a scope', () => {
   it('holds the same records however its parsing is sliced', () => {
@@ -26,7 +33,7 @@ describe('a scope', () => {
         const scope = emptyScope();
         expect(scope.usage).toEqual({ bytes: 0, count: 0 });
         scope.merge(delivered);
-        const texts = [...scope.values()].map(({ key, payload }) => key + payload);
+        const texts = [...scope.values()].map((winner) => winner.key + payloadsOf(winner));
         expect(scope.usage).toEqual({ bytes: texts.join('').length, count: texts.length });
       }),
       SEEDED,
