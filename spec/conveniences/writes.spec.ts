@@ -24,6 +24,14 @@ describe.each(SAVED_STORAGES)('in %s', (storage) => {
       expect(await writeEarly({ a: 1, b: null }, write)).toEqual({ a: 1, b: null, c: 0 });
     });
 
+    it.each([
+      ['a path delete', (store) => store.deleteData('user', 'a', { dataPath: 'x' })],
+      ['an update', (store) => store.updateData('user', 'a', (a) => a && { y: a.y })],
+    ])('setDefaults leaves a saved value under %s', async (_, remove) => {
+      const write = (store) => remove(store) && store.setDefaults('user', { a: 0 });
+      expect(await writeEarly({ a: { x: 1, y: 2 } }, write)).toMatchObject({ a: { y: 2 } });
+    });
+
     it('mergeData keeps the saved fields', async () => {
       const write = (store) => store.mergeData('user', 'a', { x: { z: 2 } });
       expect(await writeEarly({ a: { x: { y: 1 } } }, write)).toEqual({ a: { x: { y: 1, z: 2 } } });
@@ -68,6 +76,23 @@ describe('setDefaults', () => {
     await visit((store) => store.setDefaults('user', { a: 0 }, SEALED), { key: 'wrong' });
     expect(await visit((store) => store.getData('user', 'a', SEALED))).toBe(1);
   });
+
+  it.each(['before loading', 'after loading', 'on the next visit'])(
+    'fills a key %s, when a path was deleted from nothing',
+    async (when) => {
+      const { start, visit, settle } = setUp();
+      const fill = (store) => store.setDefaults('user', { a: { x: 0 } });
+      const { store, tab } = start();
+      store.deleteData('user', 'a', { dataPath: 'x' });
+      if (when === 'before loading') fill(store);
+      await settle();
+      if (when === 'after loading') fill(store);
+      tab.close();
+      if (when === 'on the next visit') await visit(fill);
+
+      expect(await visit(values)).toEqual({ a: { x: 0 } });
+    },
+  );
 
   it('saves all of its values or none', async () => {
     const { store } = await setUp().open();

@@ -103,6 +103,9 @@ function leave(world: World, page: Page, go: () => void, how = 'left'): void {
   const { line, written, isLoaded } = page;
   const { mishaps, isFrozen } = line;
   go();
+  for (const { write, needsLoad } of written) {
+    if (needsLoad && !isLoaded && how === 'left') page.overtaken.add(write);
+  }
   if (line.mishaps > mishaps || isFrozen) return;
   for (const { write, needsLoad } of written) {
     if (isLoaded || !needsLoad) world.confirm(write);

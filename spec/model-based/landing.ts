@@ -16,7 +16,10 @@ export function landing(
   const isOwn = (write: Write) => write.by === page && !write.source && write.from < self().from;
   const isSure = (write: Write) =>
     write.confirmedAt < page.openedAt ||
-    (isOwn(write) && page.seen.has(write) && (!page.line.isDead || write.confirmedAt < Infinity));
+    (isOwn(write) &&
+      page.seen.has(write) &&
+      !page.overtaken.has(write) &&
+      (!page.line.isDead || write.confirmedAt < Infinity));
   // An update runs again when loading ends, and the clock may have been set back by then.
   const at = change.edit.do === 'update' ? -Infinity : now;
   const statesOf = (writes: Write[]) =>

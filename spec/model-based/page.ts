@@ -40,6 +40,8 @@ export class Page implements Witness, Caller {
   view: Caller | undefined;
   /** To be run after each step, until the page has loaded. */
   readonly whileLoading: (() => void)[] = [];
+  /** Updates that it was left with before loading. Its later writes were copied without them. */
+  readonly overtaken = new Set<Write>();
   isLoaded = false;
   status = '';
   readonly #probe: any;

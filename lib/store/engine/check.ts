@@ -42,12 +42,12 @@ function resolve(core: Core, request: Request, edit: Edit): boolean {
   if (entry) request.version = entry.version;
 
   const held = scope.valueAt(key);
-  const life = held && lifeOf(held, core.clock);
-  if (held && life === 'live') request.previous = core.clock.correct(held.meta);
   if (edit.ifAbsent) {
-    if (request.earlier || (held && life !== 'gone')) return false;
+    if (request.earlier || core.reader.isTaken(request.slot)) return false;
     request.stamp = core.ledger.stampForDefault(scope, key);
     request.blind = !scope.isCertain(key);
+  } else if (held && lifeOf(held, core.clock) === 'live') {
+    request.previous = core.clock.correct(held.meta);
   }
 
   const { operation, path, value } = edit;

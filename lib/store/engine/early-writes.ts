@@ -1,4 +1,3 @@
-import { lifeOf } from '../../clock/clock';
 import type { Scope } from '../../graph/scope';
 import { STORAGES, type Storage } from '../../model/places';
 import type { StoredRecord } from '../../model/record';
@@ -6,6 +5,7 @@ import { recordOf } from '../../pipeline/write';
 import type { Core } from '../core';
 import { about } from './reporter';
 import { requestFor, type Request } from './request';
+import { slotAt } from './slot';
 
 interface EarlyWrite {
   readonly scope: Scope;
@@ -13,6 +13,8 @@ interface EarlyWrite {
   readonly records: readonly StoredRecord[];
   /** Defaults and imports, which land only where loading brings no value. */
   readonly ifAbsent?: boolean | undefined;
+  /** Defaults that fill a gap which is only guessed. Spilled, they would beat the saved value. */
+  readonly staysHere?: boolean | undefined;
   /** A write that has to run again, such as an `updateData`, and when it first ran. */
   readonly update?: { readonly request: Request; readonly at: number };
   /** Once spilled, other tabs may have replayed the records, so their stamps must stay. */
@@ -33,17 +35,19 @@ export class EarlyWrites {
   }
 
   add(scope: Scope, requests: readonly Request[]): void {
+    const [request] = requests;
+    const ifAbsent = request?.edit?.ifAbsent;
+    const staysHere = ifAbsent && requests.some(({ key }) => scope.provisional.has(key));
     for (const { key, blind } of requests) {
       if (blind) scope.provisional.add(key);
       else scope.provisional.delete(key);
     }
     this.#core.ledger.show(scope, requests.map(recordOf));
-    const [request] = requests;
-    const ifAbsent = request?.edit?.ifAbsent;
     if (request?.reruns) {
       this.#append({ scope, records: [], update: { request, at: this.#core.time.monotonic() } });
     } else {
-      this.#append({ scope, ifAbsent, records: requests.map(ifAbsent ? recordOf : draftOf) });
+      const records = requests.map(ifAbsent ? recordOf : draftOf);
+      this.#append({ scope, records, ifAbsent, staysHere });
     }
   }
 
@@ -61,7 +65,7 @@ export class EarlyWrites {
       if (write.update && !this.#core.tab.hasLeft) waiting.add(write.scope);
       if (waiting.has(write.scope)) continue;
       write.spilled = true;
-      if (write.records.length > 0) {
+      if (write.records.length > 0 && !write.staysHere) {
         this.#core.persistence.queue(write.scope.address, write.records);
       }
     }
@@ -78,7 +82,9 @@ export class EarlyWrites {
     this.#log = this.#log.filter(({ scope }) => scope.loading);
     ledger.quiet = true;
     try {
-      for (const write of unpinUpdates(landing)) this.#land(write);
+      unpinUpdates(landing).forEach((write, index, writes) => {
+        this.#land(write, (key) => isReplacedLater(writes, index, write.scope, key));
+      });
     } finally {
       ledger.quiet = false;
     }
@@ -89,20 +95,22 @@ export class EarlyWrites {
     this.#core.persistence.afterWrite();
   }
 
-  #land({ scope, records, ifAbsent, update, spilled }: EarlyWrite): void {
-    const { ledger, stamps, clock } = this.#core;
+  #land(write: EarlyWrite, isReplaced: (key: string) => boolean): void {
+    const { scope, records, ifAbsent, staysHere, update, spilled } = write;
+    const { ledger, stamps, reader } = this.#core;
     // New stamps must count on from the saved ones: the device's clock may have gone back.
     scope.parse();
     if (update) {
       this.#runAgain(update.request, update.at, spilled);
       return;
     }
-    if (spilled) ledger.show(scope, records);
+    if (spilled && !staysHere) ledger.show(scope, records);
     if (ifAbsent) {
-      const missing = records.filter(({ key }) => {
-        const held = scope.valueAt(key);
-        return !held || lifeOf(held, clock) === 'gone';
-      });
+      // A later delete that was spilled may have loaded already, and must not pass for a gap.
+      const missing = records.filter(
+        ({ key }) =>
+          !(spilled && isReplaced(key)) && !reader.isTaken(slotAt(this.#core, scope, key)),
+      );
       ledger.commit(
         scope,
         missing.map((record) => ({ ...record, stamp: ledger.stampForDefault(scope, record.key) })),
@@ -142,7 +150,7 @@ function unpinUpdates(writes: readonly EarlyWrite[]): EarlyWrite[] {
     if (!spilled || ifAbsent) return write;
     if (update) {
       const { key } = update.request;
-      if (writes.slice(index + 1).some((later) => replaces(later, scope, key))) return write;
+      if (isReplacedLater(writes, index, scope, key)) return write;
       unpinned.add(scope.address.id + key);
       return { ...write, spilled: false };
     }
@@ -155,12 +163,19 @@ function unpinUpdates(writes: readonly EarlyWrite[]): EarlyWrite[] {
   });
 }
 
-function replaces(write: EarlyWrite, scope: Scope, key: string): boolean {
+function isReplacedLater(
+  writes: readonly EarlyWrite[],
+  index: number,
+  scope: Scope,
+  key: string,
+): boolean {
   const covers = (record: StoredRecord): boolean =>
     record.kind === 'clear'
       ? key.startsWith(record.key)
       : record.kind !== 'patch' && record.key === key;
-  return write.scope === scope && !write.ifAbsent && write.records.some(covers);
+  return writes
+    .slice(index + 1)
+    .some((later) => later.scope === scope && !later.ifAbsent && later.records.some(covers));
 }
 
 /** The record to save: one that takes from the value below it what it could not yet know. */

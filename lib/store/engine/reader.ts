@@ -94,6 +94,13 @@ export class Reader {
     }
   }
 
+  /** Whether a default must leave the slot alone. A patch may have removed a field from nothing. */
+  isTaken(slot: Slot): boolean {
+    const held = slot.scope.valueAt(slot.key);
+    if (!held || lifeOf(held, this.#core.clock) === 'gone') return false;
+    return held.kind !== 'patch' || this.open(slot, held).state !== 'absent';
+  }
+
   /** What a caller gets for a reading: the value, or else the entry's default. */
   shown(reading: Reading | undefined, entry: Slot['entry']): Pick<Reading, 'value' | 'text'> {
     if (reading?.state === 'present') return reading;
