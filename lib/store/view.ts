@@ -53,7 +53,7 @@ export class View {
 
   requireAlive(): void {
     if (this.core.isDestroyed) fail('destroyed', 'The store has been destroyed.');
-    if (this.session.account?.erased) fail('erased', 'The user of this view has been erased.');
+    if (this.session.account?.erased) fail('erased', 'The user was erased.');
   }
 
   entryOf(boundary: Boundary, key: string): Entry | undefined {

@@ -93,7 +93,7 @@ export class Expiry {
     this.#arm();
     if (scope.loading) return 0;
     ledger.commit(scope, rewritten);
-    if (gone.length > 0) ledger.remove(scope, gone, 'expire');
+    ledger.remove(scope, gone, 'expire');
     return gone.length;
   }
 

@@ -44,7 +44,7 @@ export class Housekeeper {
           (entry) => entry.retired,
         );
         const found = retired.flatMap(({ key }) => scope.valueAt(key) ?? []);
-        if (found.length > 0) ledger.remove(scope, found, 'delete');
+        ledger.remove(scope, found, 'delete');
       }
     }
   }

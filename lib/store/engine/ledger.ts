@@ -38,6 +38,7 @@ export class Ledger {
 
   /** Removes values as housekeeping: a write that this tab has not heard of still wins. */
   remove(scope: Scope, values: readonly Winner[], kind: Removal): void {
+    if (values.length === 0) return;
     const { stamps } = this.#core;
     const meta = this.#tombstoneMeta();
     const records = values.map(({ key, stamp }) => ({
