@@ -3,23 +3,10 @@ import { STORAGES, type Storage } from '../../model/places';
 import type { StoredRecord } from '../../model/record';
 import { recordOf } from '../../pipeline/write';
 import type { Core } from '../core';
+import { replacements, unpinUpdates, type EarlyWrite, type IsReplaced } from './early-log';
 import { about } from './reporter';
 import { requestFor, type Request } from './request';
 import { slotAt } from './slot';
-
-interface EarlyWrite {
-  readonly scope: Scope;
-  /** Already sealed, so that they outlive a revoked key. */
-  readonly records: readonly StoredRecord[];
-  /** Defaults and imports, which land only where loading brings no value. */
-  readonly ifAbsent?: boolean | undefined;
-  /** Defaults that fill a gap which is only guessed. Spilled, they would beat the saved value. */
-  readonly staysHere?: boolean | undefined;
-  /** A write that has to run again, such as an `updateData`, and when it first ran. */
-  readonly update?: { readonly request: Request; readonly at: number };
-  /** Once spilled, other tabs may have replayed the records, so their stamps must stay. */
-  spilled?: boolean;
-}
 
 /** Writes made before their storage has loaded. They show at once, and land on top of what loads. */
 export class EarlyWrites {
@@ -80,11 +67,10 @@ export class EarlyWrites {
     const { ledger } = this.#core;
     const landing = this.#log.filter(({ scope }) => !scope.loading);
     this.#log = this.#log.filter(({ scope }) => scope.loading);
+    const isReplaced = replacements(landing);
     ledger.quiet = true;
     try {
-      unpinUpdates(landing).forEach((write, index, writes) => {
-        this.#land(write, (key) => isReplacedLater(writes, index, write.scope, key));
-      });
+      for (const write of unpinUpdates(landing, isReplaced)) this.#land(write, isReplaced);
     } finally {
       ledger.quiet = false;
     }
@@ -95,7 +81,7 @@ export class EarlyWrites {
     this.#core.persistence.afterWrite();
   }
 
-  #land(write: EarlyWrite, isReplaced: (key: string) => boolean): void {
+  #land(write: EarlyWrite, isReplaced: IsReplaced): void {
     const { scope, records, ifAbsent, staysHere, update, spilled } = write;
     const { ledger, stamps, reader } = this.#core;
     // New stamps must count on from the saved ones: the device's clock may have gone back.
@@ -109,7 +95,7 @@ export class EarlyWrites {
       // A later delete that was spilled may have loaded already, and must not pass for a gap.
       const missing = records.filter(
         ({ key }) =>
-          !(spilled && isReplaced(key)) && !reader.isTaken(slotAt(this.#core, scope, key)),
+          !(spilled && isReplaced(write, key)) && !reader.isTaken(slotAt(this.#core, scope, key)),
       );
       ledger.commit(
         scope,
@@ -137,45 +123,6 @@ export class EarlyWrites {
       reporter.report(about('After loading, updateData', slot.key, error));
     }
   }
-}
-
-/**
- * An update is not spilled, so another tab may fold the spilled patches after it without it, and
- * that result would bury it. It therefore lands with a new stamp, and those patches land again.
- */
-function unpinUpdates(writes: readonly EarlyWrite[]): EarlyWrite[] {
-  const unpinned = new Set<string>();
-  return writes.flatMap((write, index) => {
-    const { scope, records, update, spilled, ifAbsent } = write;
-    if (!spilled || ifAbsent) return write;
-    if (update) {
-      const { key } = update.request;
-      if (isReplacedLater(writes, index, scope, key)) return write;
-      unpinned.add(scope.address.id + key);
-      return { ...write, spilled: false };
-    }
-    const isAgain = ({ kind, key }: StoredRecord): boolean =>
-      kind === 'patch' && unpinned.has(scope.address.id + key);
-    return [
-      { ...write, records: records.filter((record) => !isAgain(record)) },
-      { scope, records: records.filter(isAgain) },
-    ];
-  });
-}
-
-function isReplacedLater(
-  writes: readonly EarlyWrite[],
-  index: number,
-  scope: Scope,
-  key: string,
-): boolean {
-  const covers = (record: StoredRecord): boolean =>
-    record.kind === 'clear'
-      ? key.startsWith(record.key)
-      : record.kind !== 'patch' && record.key === key;
-  return writes
-    .slice(index + 1)
-    .some((later) => later.scope === scope && !later.ifAbsent && later.records.some(covers));
 }
 
 /** The record to save: one that takes from the value below it what it could not yet know. */
