@@ -5,7 +5,7 @@ import { parseSize } from '../model/size';
 import type { ClockState, Identity, StoreEvent, StoreStatus } from '../model/types';
 import { realDevice } from '../tabs/real-device';
 import { schedulerTime } from '../tabs/real-time';
-import { toFunction, toKey, toOptions } from './calls/arguments';
+import { mustBe, toFunction, toKey, toOptions } from './calls/arguments';
 import { withDataApi } from './calls/data-api';
 import { pinnedView, sessionId, setIdentity } from './calls/identity';
 import { revokeEncryptionKey, rotateEncryptionKey, setEncryptionKey } from './calls/keys';
@@ -140,7 +140,7 @@ export class ContextStore {
     this.#view.requireAlive();
     const { timeout = LOCK_TIMEOUT } = toOptions(options);
     if (typeof timeout !== 'number' || !(timeout >= 0)) {
-      fail('invalid-argument', 'The timeout must be milliseconds.');
+      mustBe('timeout', 'milliseconds');
     }
     const run = toFunction<(view: object) => unknown>(task, 'task');
     const view = this.forIdentity();

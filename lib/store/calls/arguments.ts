@@ -9,10 +9,12 @@ import type { Lifetime } from '../../pipeline/write';
 
 const NONE: Fields = {};
 
+export function mustBe(what: string, expected: string): never {
+  return fail('invalid-argument', `The ${what} must be ${expected}.`);
+}
+
 function choice<T>(what: string, allowed: readonly T[], value: unknown): T {
-  return isOneOf(allowed, value)
-    ? value
-    : fail('invalid-argument', `The ${what} must be one of ${allowed.join(', ')}.`);
+  return isOneOf(allowed, value) ? value : mustBe(what, `one of ${allowed.join(', ')}`);
 }
 
 export function toBoundary(value: unknown): Boundary {
@@ -28,7 +30,7 @@ export function toOnInvalid(value: unknown): OnInvalid | undefined {
 }
 
 export function toKey(value: unknown, what = 'key'): string {
-  if (typeof value !== 'string') fail('invalid-argument', `The ${what} must be a string.`);
+  if (typeof value !== 'string') mustBe(what, 'a string');
   if (value.length <= MAX_NAME_LENGTH) return value;
   return fail('limit-exceeded', `The ${what} passes the limit of ${MAX_NAME_LENGTH} characters.`);
 }
@@ -39,21 +41,17 @@ export function toPrefix(value: unknown): string {
 
 export function toOptions(value: unknown, what = 'options'): Fields {
   if (value === undefined || value === null) return NONE;
-  return isObject(value) && !isArray(value)
-    ? value
-    : fail('invalid-argument', `The ${what} must be an object.`);
+  return isObject(value) && !isArray(value) ? value : mustBe(what, 'an object');
 }
 
 export function toRows(value: unknown): Fields[] {
-  if (!isArray(value)) fail('invalid-argument', 'The rows must be an array.');
+  if (!isArray(value)) mustBe('rows', 'an array');
   return Array.from(value, (row) => toOptions(row, 'row'));
 }
 
 // eslint-disable-next-line @typescript-eslint/no-unnecessary-type-parameters -- the caller knows the signature
 export function toFunction<T>(value: unknown, what: string): T {
-  return typeof value === 'function'
-    ? (value as T)
-    : fail('invalid-argument', `The ${what} must be a function.`);
+  return typeof value === 'function' ? (value as T) : mustBe(what, 'a function');
 }
 
 export function toOnIssues({ onValidationError }: Fields): OnIssues | undefined {

@@ -7,6 +7,7 @@ import type { Edit, Request } from '../engine/request';
 import { isWithin } from '../engine/spaces';
 import type { View } from '../view';
 import {
+  mustBe,
   toBoundary,
   toFunction,
   toOnIssues,
@@ -97,7 +98,7 @@ export function setDefaults(
   return write(view, 'setDefaults', undefined, () => {
     const fields = toOptions(options);
     view.scope(boundary, fields['storage']);
-    if (!isPlainObject(values)) fail('invalid-argument', 'The values must be a plain object.');
+    if (!isPlainObject(values)) mustBe('values', 'a plain object');
     const given = Object.entries(values).filter(([, value]) => value !== undefined);
     return given.map(([key, value]) => {
       const edit = {
