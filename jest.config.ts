@@ -27,6 +27,7 @@ const config: Config = {
           jsx: 'react-jsx',
           allowJs: true,
           isolatedModules: true,
+          useDefineForClassFields: false,
         },
       },
     ],
