@@ -186,6 +186,42 @@ describe('eraseUser', () => {
     expect(disk()).not.toContain('private');
   });
 
+  it('spares a later sign-in when it is called twice before the first load', async () => {
+    const { tab, device, open, disk } = await signedIn();
+    tab.close();
+    device.localStorage.clear();
+    const { store } = open();
+    const erasing = [store.eraseUser(USER), store.eraseUser(USER)];
+    store.activeUser = USER;
+    store.setData('user', 'token', 'fresh');
+
+    expect(await Promise.all(erasing)).toEqual([true, true]);
+    await store.flush();
+    expect([store.activeUser, store.getData('user', 'token')]).toEqual([USER, 'fresh']);
+    expect(disk()).toContain('fresh');
+    expect(disk()).not.toContain('private');
+  });
+
+  it.each([1, 2])(
+    'removes what follows an erase on a clock that was ahead, in each of %p early calls',
+    async (calls) => {
+      const { tab, store, device, open, disk } = await signedIn();
+      await store.eraseUser();
+      store.activeUser = USER;
+      store.setData('user', 'token', 'private');
+      await store.flush();
+      tab.close();
+      device.localStorage.clear();
+      device.shiftClock(-DAY);
+      const next = open().store;
+      const outcomes = Array.from({ length: calls }, () =>
+        next.eraseUser(USER).then((erased) => [erased, disk().includes('private')]),
+      );
+
+      expect(await Promise.all(outcomes)).toEqual(Array(calls).fill([true, false]));
+    },
+  );
+
   it.each(['set', 'keys', 'remove'])(
     'finishes at the next start after a crash at %s',
     async (method) => {

@@ -6,6 +6,8 @@ import type { Core } from '../core';
 /** Signing in and signing out: which generation a user's records belong to, and erasing them. */
 export class Accounts {
   readonly #core: Core;
+  /** For each user, the last generation that this store started. */
+  readonly #started = new Map<string, number>();
 
   constructor(core: Core) {
     this.#core = core;
@@ -42,8 +44,11 @@ export class Accounts {
     const wasInformed = persistence.isLoaded || generations.isMirrored;
     const generation = this.#startGeneration(user);
     const purged = await persistence.purge();
-    // Loading revealed a generation from a clock that was ahead, and its records still count.
-    if (!wasInformed && generations.of(user) > generation) return this.erase(user);
+    const latest = generations.of(user);
+    if (!wasInformed && latest > generation) {
+      // Unless a later call started it, it may be from a clock that was ahead, with live records.
+      return latest === this.#started.get(user) ? persistence.purge() : this.erase(user);
+    }
     this.#core.tab.post({ type: 'erased', user, generation });
     return purged;
   }
@@ -83,6 +88,7 @@ export class Accounts {
       const generation = persistence.stampMemo.reserve(
         () => Math.max(stamps.time, this.generationOf(user)) + 1,
       );
+      this.#started.set(user, generation);
       generations.learn(user, generation, false);
       this.#core.tab.post({ type: 'erased', user, generation });
       return generation;
