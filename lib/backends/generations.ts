@@ -13,6 +13,9 @@ export interface Erasure {
 /** Room that a full localStorage can give up, so that an erase can still be noted there. */
 const RESERVE = '1'.repeat(256);
 
+/** Leads a mirrored generation that its own erase wrote there. The text is still a number. */
+const FIRST_HAND = '+';
+
 /**
  * Each erase starts a new generation for its user, and records of an older one are void. The
  * generations are mirrored in localStorage, where they can be read before anything has loaded.
@@ -23,6 +26,8 @@ export class Generations {
   readonly #mirror: Notes;
   readonly #names: ItemNames;
   readonly #completeMark: string;
+  /** For each user, the last generation that this store started. */
+  readonly #own = new Map<string, number>();
 
   constructor(mirror: Notes, names: ItemNames) {
     this.#mirror = mirror;
@@ -43,9 +48,19 @@ export class Generations {
     return generation < this.of(address.user);
   }
 
+  /** Whether the user's generation is known from the erase that started it, not from a disk. */
+  isFirstHand(user: string): boolean {
+    const generation = this.of(user);
+    return (
+      this.#own.get(user) === generation ||
+      this.#mirror.get(this.#names.of('erased', user)) === `${FIRST_HAND}${generation}`
+    );
+  }
+
   learn(user: string, generation: number, remote = true): void {
     if (generation <= this.of(user)) return;
     this.erased.set(user, generation);
+    if (!remote) this.#own.set(user, generation);
     const mirrored = this.#reflect(user);
     this.erased$.next({ user, generation, remote });
     // If the mirror was full, the erase may just have made room.
@@ -79,8 +94,8 @@ export class Generations {
   #reflect(user: string): boolean {
     const generation = this.of(user);
     if (this.#mirrored(user) >= generation) return true;
-    const note = (): boolean =>
-      this.#mirror.set(this.#names.of('erased', user), String(generation));
+    const text = `${this.isFirstHand(user) ? FIRST_HAND : ''}${generation}`;
+    const note = (): boolean => this.#mirror.set(this.#names.of('erased', user), text);
     return note() || (this.isMirrored && this.#mirror.set(this.#completeMark, '1') && note());
   }
 }

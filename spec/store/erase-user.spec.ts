@@ -202,6 +202,47 @@ describe('eraseUser', () => {
     expect(disk()).not.toContain('private');
   });
 
+  it("spares a sign-in after another tab's erase, which it hears of while loading", async () => {
+    const { store, device, open, inject, disk } = await signedIn();
+    device.localStorage.clear();
+    const slowDisk = gate();
+    const stop = inject('indexedDB', ['readAll'], () => slowDisk.opened);
+    const erasing = open().store.eraseUser(USER);
+    await device.settle();
+    stop();
+    await store.eraseUser(USER);
+    store.activeUser = USER;
+    store.setData('user', 'token', 'fresh');
+    await store.flush();
+    slowDisk.open();
+
+    expect(await erasing).toBe(true);
+    await device.settle();
+    expect([store.activeUser, store.getData('user', 'token')]).toEqual([USER, 'fresh']);
+    expect(disk()).not.toContain('private');
+  });
+
+  it('erases again when another tab has copied an old generation to localStorage', async () => {
+    const { tab, store, device, open, visit, inject, disk } = await signedIn();
+    await store.eraseUser();
+    store.activeUser = USER;
+    store.setData('user', 'token', 'private');
+    await store.flush();
+    tab.close();
+    device.localStorage.clear();
+    device.shiftClock(-DAY);
+    const slowDisk = gate();
+    const stop = inject('indexedDB', ['readAll'], () => slowDisk.opened);
+    const erasing = open().store.eraseUser(USER);
+    await device.settle();
+    stop();
+    await visit({ user: null });
+    slowDisk.open();
+
+    expect(await erasing).toBe(true);
+    expect(disk()).not.toContain('private');
+  });
+
   it.each([1, 2])(
     'removes what follows an erase on a clock that was ahead, in each of %p early calls',
     async (calls) => {

@@ -6,8 +6,6 @@ import type { Core } from '../core';
 /** Signing in and signing out: which generation a user's records belong to, and erasing them. */
 export class Accounts {
   readonly #core: Core;
-  /** For each user, the last generation that this store started. */
-  readonly #started = new Map<string, number>();
 
   constructor(core: Core) {
     this.#core = core;
@@ -44,10 +42,9 @@ export class Accounts {
     const wasInformed = persistence.isLoaded || generations.isMirrored;
     const generation = this.#startGeneration(user);
     const purged = await persistence.purge();
-    const latest = generations.of(user);
-    if (!wasInformed && latest > generation) {
-      // Unless a later call started it, it may be from a clock that was ahead, with live records.
-      return latest === this.#started.get(user) ? persistence.purge() : this.erase(user);
+    if (!wasInformed && generations.of(user) > generation) {
+      // Unless a later erase started it, it is from a clock that was ahead, and its records count.
+      return generations.isFirstHand(user) ? persistence.purge() : this.erase(user);
     }
     this.#core.tab.post({ type: 'erased', user, generation });
     return purged;
@@ -88,7 +85,6 @@ export class Accounts {
       const generation = persistence.stampMemo.reserve(
         () => Math.max(stamps.time, this.generationOf(user)) + 1,
       );
-      this.#started.set(user, generation);
       generations.learn(user, generation, false);
       this.#core.tab.post({ type: 'erased', user, generation });
       return generation;
