@@ -211,6 +211,17 @@ describe('eviction', () => {
     expect(keys(store)).toEqual(['c', 'd', 'e']);
   });
 
+  it('lets a migration pass the limit, and refuses the next write that grows', async () => {
+    const { visit, open } = setUp();
+    await visit((store) => put(store, 'a', 95));
+    const entries = { user: { a: { version: 1, migrate: (old) => old + 'y'.repeat(10) } } };
+    const { store } = await open({ maxSize: 100, entries });
+
+    expect(store.getData('user', 'a')).toMatch(/^x{92}y{10}$/);
+    expect(store.getUsage().usedBytes).toBe(105);
+    expect(put(store, 'b', 4)).toBe(false);
+  });
+
   it('loses to a write that the evicting tab has not heard of', async () => {
     const { visit, open, settle } = setUp();
     await visit((store) => put(store, 'a', 60));

@@ -34,6 +34,9 @@ export interface Change {
 /** Run twice on the same data, it shows. */
 export const migrate = (data: Data): Data => ({ ...data, count: Number(data.count ?? 1) * 2 });
 
+/** The most that `migrate` adds: a `count` field, in base64 if it is sealed. */
+export const MIGRATION_BYTES = 16;
+
 export const schema = {
   '~standard': {
     version: 1,

@@ -4,7 +4,16 @@ import { landing } from './landing';
 import { MAX_SIZE, type Caller, type Page } from './page';
 import * as calls from './places';
 import { isIndexedDB, type Place } from './places';
-import { apply, distinct, isEncrypted, type Change, type Reader, type State } from './values';
+import {
+  apply,
+  distinct,
+  isEncrypted,
+  isVersioned,
+  MIGRATION_BYTES,
+  type Change,
+  type Reader,
+  type State,
+} from './values';
 import type { World } from './world';
 
 type Outcome = ReturnType<typeof apply>;
@@ -79,7 +88,14 @@ function perform(
 
   const usage = () =>
     world.setup.budget && !isEarly ? caller.api.root.getUsage(area).usedBytes : 0;
-  const limit = Math.max(MAX_SIZE, usage());
+  // A partial write first migrates the value below it, and a migration is never refused.
+  const mayMigrate = (place: Place) =>
+    isVersioned(place) &&
+    model
+      .candidates(place, page)
+      .some(({ states }) => states.some((state) => state && state.release < page.release));
+  const migration = isPartial && places.some(mayMigrate) ? MIGRATION_BYTES : 0;
+  const limit = Math.max(MAX_SIZE, usage() + migration);
   const accepted = call(places);
   if (!line.isDead && usage() > limit) throw new Error(`Tab ${page.slot} went past its budget.`);
   if (!accepted && !line.isDead) {
