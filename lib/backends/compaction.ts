@@ -88,8 +88,9 @@ async function removeDead(
 ): Promise<Input[]> {
   const removals = new RecordSet();
   for (const record of spilled) removals.add(record);
+  // A spilled removal that has just been saved must stay: its spill is about to go.
   const isDead = (record: StoredRecord): boolean =>
-    !merged.twinOf(record) || removals.supersedes(record);
+    !merged.twinOf(record) || (removals.supersedes(record) && !removals.twinOf(record));
   const dead = new Set<Input>();
   for (const input of inputs) {
     if (input.records.length > 0 && input.records.every(isDead)) dead.add(input);

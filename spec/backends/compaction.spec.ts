@@ -31,6 +31,7 @@ function run(
   now = 0,
   call = async (effect: () => any) => effect(),
   large: string[] = [],
+  spilled: StoredRecord[] = [],
 ) {
   const items = [...disk].map(([name, text]) => {
     return {
@@ -48,7 +49,7 @@ function run(
     holdsMore: () =>
       call(() => [...disk.keys()].some((name) => !items.some((item) => item.name === name))),
   };
-  return compact(items, { journal, now, pause: () => Promise.resolve() });
+  return compact(items, { journal, now, spilled, pause: () => Promise.resolve() });
 }
 
 const held = (disk: Disk) => summary(recordsIn(...disk.values()));
@@ -130,6 +131,23 @@ describe('compaction', () => {
     await Promise.all([first, run(disk, 0, undefined, names)]);
 
     expect(held(disk)).toContain('value a@1');
+  });
+
+  it('keeps a removal that has reached the disk while its spill is still there', async () => {
+    await fc.assert(
+      fc.asyncProperty(anyCommits, anyLarge, async (commits, large) => {
+        const disk = diskOf(commits);
+        const before = shown(disk);
+        const call = async (effect: () => unknown) => {
+          const result = effect();
+          expect(shown(disk)).toEqual(before);
+          return result;
+        };
+        await run(disk, 0, call, large, commits.flat().filter(isTombstone));
+        expect(held(disk)).toEqual(summary(setOf(commits.flat()).records()));
+      }),
+      SEEDED,
+    );
   });
 
   it('removes nothing if the new copy cannot be written', async () => {
