@@ -52,7 +52,7 @@ export class View {
   }
 
   requireAlive(): void {
-    if (this.core.isDestroyed) fail('destroyed', 'The store has been destroyed.');
+    if (this.core.isDestroyed) fail('destroyed', 'The store was destroyed.');
     if (this.session.account?.erased) fail('erased', 'The user was erased.');
   }
 

@@ -36,7 +36,7 @@ export function toImportRow(row: unknown, now: number): ImportRow {
   }
   const version = field('version');
   if (version !== undefined && !isCount(version) && typeof version !== 'string') {
-    fail('invalid-value', 'Its version is neither a whole number nor a string.');
+    fail('invalid-value', 'Its version must be a whole number or a string.');
   }
   return {
     data: row['data'],

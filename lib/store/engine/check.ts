@@ -150,7 +150,7 @@ function currentOf(
   const { error, saved, text, value } = reader.read(slot, { held });
   // Unless `onInvalid: 'clear'` has just removed it.
   if (error && slot.scope.valueAt(slot.key)) {
-    fail(error.code, 'Its saved value is unreadable, so only a whole value can replace it.', error);
+    fail(error.code, 'The saved value is unreadable. Write a whole value to replace it.', error);
   }
   if (!saved) request.previous = undefined;
   // Code that declares nothing must not pass newer data off as version 0.

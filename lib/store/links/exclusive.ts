@@ -11,8 +11,7 @@ export function exclusiveRunner(core: Core): Exclusive {
   let locks: Locks | undefined = device.locks;
   return (name, timeout, task) => {
     if (!locks && device.isBrowser) {
-      const message =
-        'Web Locks are missing here, so exclusive() holds within this store only, not across tabs.';
+      const message = 'Web Locks are missing, so exclusive() holds within this store only.';
       reporter.log(new StoreError('lock-unavailable', message));
     }
     locks ??= localLocks();
