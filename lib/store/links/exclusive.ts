@@ -11,7 +11,8 @@ export function exclusiveRunner(core: Core): Exclusive {
   let locks: Locks | undefined = device.locks;
   return (name, timeout, task) => {
     if (!locks && device.isBrowser) {
-      const message = 'Web Locks are missing, so exclusive() holds within this store only.';
+      const message =
+        'Web Locks are missing here, so exclusive() holds within this store only, not across tabs.';
       reporter.log(new StoreError('lock-unavailable', message));
     }
     locks ??= localLocks();
