@@ -43,6 +43,20 @@ async function signedIn(options = {}) {
   return { ...profile, tab, store: tab.store };
 }
 
+/** The user signed in again after that erase, and only IndexedDB still knows of it. */
+async function erasedOnAClockAhead() {
+  const profile = await signedIn();
+  const { tab, store, device } = profile;
+  await store.eraseUser();
+  store.activeUser = USER;
+  store.setData('user', 'token', 'private');
+  await store.flush();
+  tab.close();
+  device.localStorage.clear();
+  device.shiftClock(-DAY);
+  return profile;
+}
+
 describe('eraseUser', () => {
   it('removes the user and all their subjects from every storage, and nobody else', async () => {
     const { tab, store, disk, reload } = await signedIn();
@@ -223,14 +237,7 @@ describe('eraseUser', () => {
   });
 
   it('erases again when another tab has copied an old generation to localStorage', async () => {
-    const { tab, store, device, open, visit, inject, disk } = await signedIn();
-    await store.eraseUser();
-    store.activeUser = USER;
-    store.setData('user', 'token', 'private');
-    await store.flush();
-    tab.close();
-    device.localStorage.clear();
-    device.shiftClock(-DAY);
+    const { device, open, visit, inject, disk } = await erasedOnAClockAhead();
     const slowDisk = gate();
     const stop = inject('indexedDB', ['readAll'], () => slowDisk.opened);
     const erasing = open().store.eraseUser(USER);
@@ -246,14 +253,7 @@ describe('eraseUser', () => {
   it.each([1, 2])(
     'removes what follows an erase on a clock that was ahead, in each of %p early calls',
     async (calls) => {
-      const { tab, store, device, open, disk } = await signedIn();
-      await store.eraseUser();
-      store.activeUser = USER;
-      store.setData('user', 'token', 'private');
-      await store.flush();
-      tab.close();
-      device.localStorage.clear();
-      device.shiftClock(-DAY);
+      const { open, disk } = await erasedOnAClockAhead();
       const next = open().store;
       const outcomes = Array.from({ length: calls }, () =>
         next.eraseUser(USER).then((erased) => [erased, disk().includes('private')]),
