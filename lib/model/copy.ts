@@ -1,6 +1,7 @@
 import { decodeValue, encodeValue, hasTags } from './codec';
 import { isEqual } from './equal';
 import { defineField, isArray, isObject, isPlainObject, ownField, type Fields } from './kinds';
+import { MANY } from './large-text';
 import { MAX_DEPTH, MAX_VALUE_BYTES } from './limits';
 import { isSmallPlainJson, MAX_LEVELS } from './plain-json';
 import { TAG } from './tags';
@@ -91,7 +92,9 @@ export class FrozenCopy {
       if (!isInPlace) this.#addName(name as string);
       const old = isInPlace ? twin?.[name] : twin ? ownField(twin, name as string) : undefined;
       const own = next[name];
-      const item = this.of(old, own, depth + 1);
+      // Most rows of a table are unchanged, and comparing one is far quicker than rebuilding it.
+      const isSameRow = count >= MANY && isObject(old) && isEqual(old, own, true);
+      const item = isSameRow ? old : this.of(old, own, depth + 1);
       equalsTwin &&= isInPlace && Object.is(item, old);
       equalsNext &&= Object.is(item, own);
       items.push(item);

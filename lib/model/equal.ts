@@ -57,10 +57,14 @@ function match(a: unknown, b: unknown, inOrder: boolean, levels: number): boolea
   if (Object.is(a, b)) return true;
   if (!isObject(a) || !isObject(b) || levels === 0) return false;
   if (isArray(a)) return isArray(b) && matchItems(a, b, inOrder, levels - 1);
+  // Any other instance may keep state where it cannot be compared.
+  const isFields = isPlainObject(a)
+    ? isPlainObject(b)
+    : restored.has(a) && restored.has(b) && Object.getPrototypeOf(a) === Object.getPrototypeOf(b);
+  if (isFields) return matchFields(a, b, inOrder, levels - 1);
   const kind = kindOf(a);
-  if (kind !== kindOf(b)) return false;
+  if (kind === 'Object' || kind !== kindOf(b)) return false;
   if (kind === 'Date') return Object.is(Number(a), Number(b));
-  if (kind === 'Object') return matchFields(a, b, inOrder, levels - 1);
   const [left, right] = [listOf(a, kind), listOf(b, kind)];
   return !!left && !!right && matchItems(left, right, inOrder, levels - 1);
 }
@@ -75,20 +79,15 @@ function matchItems(a: Items, b: Items, inOrder: boolean, levels: number): boole
 }
 
 function matchFields(a: Fields, b: Fields, inOrder: boolean, levels: number): boolean {
-  const [names, others] = [Object.keys(a), Object.keys(b)];
-  // Any other instance may keep state where it cannot be compared.
-  const comparable = isPlainObject(a)
-    ? isPlainObject(b)
-    : restored.has(a) && restored.has(b) && Object.getPrototypeOf(a) === Object.getPrototypeOf(b);
-  return (
-    comparable &&
-    names.length === others.length &&
-    names.every(
-      (name, index) =>
-        (inOrder ? others[index] === name : Object.hasOwn(b, name)) &&
-        match(a[name], b[name], inOrder, levels),
-    )
-  );
+  const others = Object.keys(b);
+  let count = 0;
+  // Unlike a list of names, this lets V8 read each field by its position.
+  for (const name in a) {
+    if (!Object.prototype.hasOwnProperty.call(a, name)) continue;
+    if (others[count++] !== name && (inOrder || !Object.hasOwn(b, name))) return false;
+    if (!match(a[name], b[name], inOrder, levels)) return false;
+  }
+  return count === others.length;
 }
 
 function listOf(value: object, kind: string): Items | undefined {

@@ -3,7 +3,7 @@ import { isArray, isObject, isPlainObject } from './kinds';
 import { TAG } from './tags';
 
 /** An array or object with this many members is taken for a table, and they for its rows. */
-const MANY = 32;
+export const MANY = 32;
 /** How far below the root tables are looked for. */
 const MAX_LEVELS = 4;
 

@@ -17,20 +17,23 @@ export type Path = readonly string[] & { readonly text?: string };
 const BRACKETED = /^([^[]*)(\[.*)$/;
 const INDEXES = /^(\[\d+\])+$/;
 
-const SHORT = 1000;
-
 export const WHOLE: Path = [];
+
+/** An app mostly reads or writes one field many times in a row. */
+let lastText: string | undefined;
+let lastPath = WHOLE;
 
 export function parsePath(path: unknown): Path {
   if (path === undefined || path === null || path === '') return WHOLE;
+  if (path === lastText) return lastPath;
   if (typeof path !== 'string') {
     if (!isArray(path)) fail('invalid-path', 'A path is a dotted string or an array.');
     return Array.from(checked(path), toSegment);
   }
-  // V8 remembers the result of a split that has no limit.
-  const segments = checked(path.split('.', path.length > SHORT ? MAX_DEPTH + 1 : undefined));
+  const segments = checked(path.split('.', MAX_DEPTH + 1));
   if (segments.includes('')) fail('invalid-path', `${quote(path)} has an empty segment.`);
-  return path.includes('[') ? Object.assign(segments, { text: path }) : segments;
+  lastText = path;
+  return (lastPath = path.includes('[') ? Object.assign(segments, { text: path }) : segments);
 }
 
 function checked<T>(segments: T[]): T[] {
@@ -70,12 +73,11 @@ export function pathIn(value: unknown, path: Path, isWrite = false): Path {
 }
 
 export function readPath(value: unknown, path: Path): unknown {
-  let current = value;
-  for (const segment of pathIn(value, path)) {
-    if (!isArray(current) && !hasFields(current)) return undefined;
-    current = ownField(current as Fields, segment);
-  }
-  return current;
+  return (path.text ? pathIn(value, path) : path).reduce(fieldOf, value);
+}
+
+function fieldOf(parent: unknown, name: string): unknown {
+  return isArray(parent) || hasFields(parent) ? ownField(parent as Fields, name) : undefined;
 }
 
 /** Puts `value` at `path`. It copies what is frozen on the way, and changes the rest in place. */

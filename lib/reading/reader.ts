@@ -151,15 +151,17 @@ export class Reader {
       const error = about(`${scope.address.boundary} entry`, key, cause);
       opened = { state: 'unreadable', record, slot, error };
     }
-    // Opening a small plain record again costs less than the memory to keep it, and a value that
-    // its record holds needs no second home.
+    // Opening a small plain record again costs less than the memory to keep it.
     const { saved } = opened;
-    const isPlain = !entry && record.kind !== 'patch' && saved;
     const isCheap =
-      typeof record.payload === 'object'
+      !entry &&
+      record.kind !== 'patch' &&
+      saved &&
+      saved.size < LARGE &&
+      (typeof record.payload === 'object'
         ? record.payload.contentFor(secret?.id) === saved
-        : !options?.keep && !secret && (saved?.size ?? 0) < LARGE;
-    if (!isPlain || !isCheap) this.#opened.set(record, opened);
+        : !options?.keep && !secret);
+    if (!isCheap) this.#opened.set(record, opened);
     return opened;
   }
 
