@@ -1,4 +1,5 @@
 import { defineConfig } from 'tsdown';
+import { slimLocalForage } from './tools/slim-localforage.mjs';
 
 const subpaths = [
   'angular',
@@ -26,9 +27,15 @@ const modules = {
   // Without a hash, the shared declarations take the name index.d.mts from the entry's own.
   hash: true,
   checks: { pluginTimings: false },
-  // Left alone, the add-ons split the core into pieces, and an app's bundle then compresses worse.
   outputOptions: {
-    codeSplitting: { groups: [{ name: 'core', test: /lib[\\/]store[\\/]context-store\.ts$/ }] },
+    codeSplitting: {
+      groups: [
+        // Left alone, the add-ons split the core into pieces, and an app's bundle compresses worse.
+        { name: 'core', test: /lib[\\/]store[\\/]context-store\.ts$/ },
+        // A bundler leaves out the import of localForage only together with its whole file.
+        { name: 'local-forage-backend', test: /local-forage-backend\.ts$/ },
+      ],
+    },
   },
 };
 
@@ -41,7 +48,14 @@ const licences = {
 };
 
 export default defineConfig([
-  { ...modules, format: 'esm' },
+  {
+    ...modules,
+    format: 'esm',
+    plugins: [{ name: 'slim-localforage', resolveId: { order: 'pre', handler: slimLocalForage } }],
+    deps: { onlyBundle: ['localforage'] },
+    // Else a shared file may keep a bare import of `localForageBackend`, which bundlers warn about.
+    treeshake: { moduleSideEffects: false },
+  },
   {
     ...modules,
     format: 'cjs',

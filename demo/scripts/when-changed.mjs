@@ -4,6 +4,7 @@ import { join } from 'node:path';
 
 export const LIBRARY_SOURCES = [
   'lib',
+  'tools',
   'package.json',
   'package-lock.json',
   'tsconfig.json',

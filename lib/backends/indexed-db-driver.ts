@@ -1,4 +1,3 @@
-import localforage from 'localforage';
 import type { Connection } from './connection';
 
 const DRIVER = 'rx-context-store/indexedDB/1';
@@ -54,7 +53,7 @@ async function request<T>(
 }
 
 /** Registers the driver with localForage, once, and returns its name. */
-export function indexedDbDriver(): string {
+export function indexedDbDriver(localforage: LocalForage): string {
   const definition: object = driver;
   if (!localforage.supports(DRIVER)) void localforage.defineDriver(definition as LocalForageDriver);
   return DRIVER;

@@ -1,5 +1,5 @@
 import { memoryBackend, openBackend, type Disk } from '../backends/backend';
-import { localForageBackend } from '../backends/local-forage-backend';
+import { defaultDatabase } from '../backends/default-database';
 import { deviceStorageBackend } from '../backends/web-storage-backend';
 import type { Device } from '../model/device';
 import { errorName, isQuotaError, isStoreError, StoreError } from '../model/errors';
@@ -21,7 +21,7 @@ export function openDisks(
   given: Partial<Record<Storage, Backend>>,
   device: Device,
 ): Disks {
-  const database = localForageBackend();
+  const database = defaultDatabase();
   const backends: Record<Storage, Backend> = {
     secureStorage: database,
     secureStorageEncrypted: database,

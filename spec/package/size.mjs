@@ -30,7 +30,7 @@ const ADD_ONS = [
 const PEERS = ['rxjs', '@angular/core', '@ngrx/signals', '@ngrx/store'];
 
 async function bundle(contents, options) {
-  const { outputFiles, metafile } = await build({
+  const { outputFiles, metafile, warnings } = await build({
     stdin: { contents, resolveDir: root },
     absWorkingDir: root,
     bundle: true,
@@ -41,6 +41,7 @@ async function bundle(contents, options) {
     external: PEERS,
     ...options,
   });
+  assert.deepEqual(warnings, []);
   const inputs = Object.entries(Object.values(metafile.outputs)[0].inputs)
     .map(([file, { bytesInOutput }]) => ({ file, bytes: bytesInOutput }))
     .filter(({ bytes }) => bytes > 0);
@@ -67,13 +68,16 @@ for (const name of STANDALONE) {
   );
   assert(!declaration.test(alone.text), `${name} stays in a bundle that does not use it.`);
 }
-const hasFflate = ({ inputs }) => inputs.some(({ file }) => file.includes('node_modules/fflate/'));
-assert(
-  hasFflate(await bundle(using('gzip', `${core.name}/compression`))),
-  'fflate is not found where it is used.',
-);
-assert(!hasFflate(alone), 'fflate stays in a bundle that does not use it.');
-console.log(`Left out when unused: ${STANDALONE.join(', ')}, fflate.`);
+for (const [dependency, user] of [
+  ['fflate', using('gzip', `${core.name}/compression`)],
+  ['localforage', using('localForageBackend')],
+]) {
+  const has = ({ inputs }) =>
+    inputs.some(({ file }) => file.includes(`node_modules/${dependency}/`));
+  assert(has(await bundle(user)), `${dependency} is not found where it is used.`);
+  assert(!has(alone), `${dependency} stays in a bundle that does not use it.`);
+}
+console.log(`Left out when unused: ${STANDALONE.join(', ')}, fflate, the whole of localForage.`);
 
 async function gzipped(...leftOut) {
   const external = [...PEERS, ...leftOut];
@@ -83,8 +87,7 @@ async function gzipped(...leftOut) {
 
 const size = await gzipped();
 console.log(`ContextStore, minified and gzipped, without RxJS: ${size} bytes.`);
-console.log(`  Without localForage: ${await gzipped('localforage')}.`);
-console.log(`  Without @noble too: ${await gzipped('localforage', '@noble/*')}.`);
+console.log(`  Without @noble: ${await gzipped('@noble/*')}.`);
 
 // The size that the README states is the budget, so the core cannot grow without users being told.
 const stated = /under (\d+) KB minified and gzipped/.exec(

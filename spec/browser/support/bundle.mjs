@@ -1,10 +1,12 @@
 import { join } from 'node:path';
 import { build } from 'esbuild';
+import { slimLocalForage } from '../../../tools/slim-localforage.mjs';
 
 /**
  * Bundles a file for the browser and gives its text. `rx-context-store` and its subpaths come from
- * `lib/`, so no build is needed first. Runs from the root of the checkout, as npm scripts do.
- * `root` names another folder to take `lib/` from. Other options are esbuild's.
+ * `lib/`, with the same localForage as the ES module build, so no build is needed first. It runs
+ * from the root of the checkout, as npm scripts do. `root` names another folder to take `lib/`
+ * from. Other options are esbuild's.
  */
 export async function bundle(entry, { root = process.cwd(), ...options } = {}) {
   const source = {
@@ -14,13 +16,20 @@ export async function bundle(entry, { root = process.cwd(), ...options } = {}) {
         path: join(root, path.replace('rx-context-store', 'lib'), 'index.ts'),
       })),
   };
+  const slim = {
+    name: 'slim-localforage',
+    setup: (bundler) =>
+      bundler.onResolve({ filter: /./ }, ({ path, importer }) => ({
+        path: slimLocalForage(path, importer),
+      })),
+  };
   const { outputFiles } = await build({
     entryPoints: [entry],
     bundle: true,
     write: false,
     format: 'iife',
     target: 'es2022',
-    plugins: [source],
+    plugins: [source, slim],
     ...options,
   });
   return outputFiles[0].text;

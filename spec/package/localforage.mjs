@@ -1,0 +1,58 @@
+// The ES module build has its own, smaller localForage for the default database. This checks that
+// it saves just what the whole package does, and that an app's own driver is still found.
+import assert from 'node:assert/strict';
+import { createRequire } from 'node:module';
+import { IDBFactory } from 'fake-indexeddb';
+import { builtEntries } from './support.mjs';
+
+const require = createRequire(import.meta.url);
+const { JSDOM } = createRequire(require.resolve('jest-environment-jsdom'))('jsdom');
+const { window } = new JSDOM('', { url: 'https://app.example' });
+// Enough for the store to take Node for a worker. localForage looks at these as it loads.
+const { localStorage, location } = window;
+Object.assign(globalThis, { importScripts: null, location, localStorage });
+
+const [{ name }] = builtEntries();
+const { ContextStore, localForageBackend } = await import(name);
+const { default: localforage } = await import('localforage');
+
+async function visit(backend, work) {
+  const logged = [];
+  const store = ContextStore.create({
+    backends: { secureStorage: backend, secureStorageEncrypted: backend },
+    onLog: (_, message) => logged.push(message),
+  });
+  await store.ready();
+  work(store);
+  assert(await store.flush());
+  await store.destroy();
+  assert.deepEqual(logged, []);
+}
+
+for (const [label, indexedDB] of [
+  ['localStorage', undefined],
+  ['indexedDB', new IDBFactory()],
+]) {
+  globalThis.indexedDB = indexedDB;
+  const text = `"${label}"\n\u{1f375}`;
+  await visit(undefined, (store) => {
+    assert.equal(store.getUsage().backend, label);
+    store.setData('device', 'small', text);
+  });
+  await visit(localForageBackend(), (store) => {
+    assert.equal(store.getData('device', 'small'), text);
+    store.setData('device', 'whole', text);
+  });
+  await visit(undefined, (store) => assert.equal(store.getData('device', 'whole'), text));
+  console.log(`Both copies of localForage read what the other saved in ${label}.`);
+}
+
+const builtIn = await localforage.getDriver(localforage.LOCALSTORAGE);
+await localforage.defineDriver({ ...builtIn, _driver: 'own' });
+const own = () => localForageBackend({ driver: 'own', name: 'own' });
+await visit(own(), (store) => store.setData('device', 'step', 3));
+await visit(own(), (store) => {
+  assert.equal(store.getUsage().backend, 'own');
+  assert.equal(store.getData('device', 'step'), 3);
+});
+console.log("localForageBackend finds a driver that is defined on the app's localForage.");

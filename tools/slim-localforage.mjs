@@ -1,0 +1,26 @@
+// localForage ships as one file with three drivers and a Promise polyfill, and no bundler can drop
+// any of them. The default database needs only the localStorage driver, so it gets a copy that is
+// built from localForage's source without the rest. `localForageBackend` keeps the whole package,
+// since an app may have defined a driver there.
+import { createRequire } from 'node:module';
+import { basename, resolve } from 'node:path';
+
+// From the root of the checkout, where npm scripts run: Jest loads this file without `import.meta`.
+const source = (file) =>
+  createRequire(resolve('package.json')).resolve(`localforage/src/${file}.js`);
+const own = (file) => resolve(`tools/localforage/${file}.mjs`);
+
+const replacements = new Map([
+  ['indexeddb', source('drivers/localstorage')],
+  ['websql', source('drivers/localstorage')],
+  ['promise', own('promise')],
+  ['serializer', own('serializer')],
+]);
+
+/** The file that takes the place of an import, if there is one. */
+export function slimLocalForage(id, importer = '') {
+  if (id === 'localforage' && basename(importer) === 'default-database.ts') {
+    return source('localforage');
+  }
+  return /localforage[\\/]src/.test(importer) ? replacements.get(basename(id)) : undefined;
+}
