@@ -92,6 +92,32 @@ describe('content', () => {
     expect(versions.every(({ value }) => isDeepFrozen(value))).toBe(true);
   });
 
+  it("of a whole table shows each change, and shares the other rows but none of the app's", () => {
+    // A field that is named like the tag is saved in another form, which shares nothing.
+    const cells = small.filter((cell) => !encodeValue(cell).includes('"Object"'));
+    const table = fc.array(fc.record({ id: fc.nat(), cell: cells }), {
+      minLength: 32,
+      maxLength: 40,
+    });
+    fc.assert(
+      fc.property(table, fc.nat(31), cells, fc.boolean(), (given, at, cell, isReordered) => {
+        // A Date keeps the value from being held as text alone.
+        const value = { at: new Date(0), rows: given.map((row) => ({ ...row })) };
+        const first = Content.of(value);
+        const text = encodeValue(value);
+        if (isReordered) value.rows[at] = { cell: value.rows[at].cell, id: value.rows[at].id };
+        else value.rows[at].cell = cell;
+        const second = Content.of(value, first);
+
+        expect([first.text, second.text]).toEqual([text, encodeValue(value)]);
+        const [before, after] = [first, second].map((content: any) => content.value.rows);
+        expect(after.filter((row, index) => index !== at && row !== before[index])).toEqual([]);
+        expect(after.filter((row) => value.rows.includes(row))).toEqual([]);
+      }),
+      SEEDED,
+    );
+  });
+
   it('refuses a small part that would end past the limit of levels', () => {
     const nested = (levels) => (levels === 0 ? 1 : [nested(levels - 1)]);
     const setAt = (depth, levels) => () =>
