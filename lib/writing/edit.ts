@@ -8,8 +8,12 @@ import type { Stamp } from '../model/stamp';
 import type { Slot } from '../reading/slot';
 import type { View } from '../reading/view';
 
-/** A ttl in milliseconds, where `null` means never, or a time on the server clock. */
-export type Lifetime = { readonly ttl: number | null } | { readonly at: number };
+/**
+ * A ttl in milliseconds, where `null` means never, or a time on the server clock. A time
+ * `isBare` if the app gave it as a number.
+ */
+export type Lifetime =
+  { readonly ttl: number | null } | { readonly at: number; readonly isBare?: boolean };
 
 /** What a call asks for. */
 export interface Edit {

@@ -23,7 +23,7 @@ export function envelope(options: EnvelopeOptions): Step<Resolved, Stamped> {
     const now = clock.now();
     return writes.map((write) => {
       const { edit, content, patch, lifetime, previous, version } = write;
-      if (lifetime && 'at' in lifetime) checkTime(lifetime.at, now, warn);
+      if (lifetime && 'at' in lifetime) checkTime(lifetime, now, warn);
       let meta =
         (content ?? patch)
           ? freshMeta(origin, now, clock.guess, lifetime, version)
@@ -75,11 +75,15 @@ function expiryOf(lifetime: Lifetime, now: number): number | null {
   return lifetime.at;
 }
 
-function checkTime(at: number, now: number, warn: Warn): void {
+function checkTime(
+  { at, isBare }: Extract<Lifetime, { at: number }>,
+  now: number,
+  warn: Warn,
+): void {
   if (at <= 1 || !mayBeSeconds(at, now)) return;
   const message = 'expiresAt is ambiguous: it may be seconds. Give epoch milliseconds, or a ttl.';
-  // A time soon after the epoch is also a common way to say "already over", which must keep working.
-  if (at > 1e8) fail('invalid-argument', message);
+  // Like 0 and 1, a date soon after the epoch is a common way to say "already over".
+  if (isBare || at > 1e8) fail('invalid-argument', message);
   warn('invalid-argument', message);
 }
 

@@ -2,6 +2,8 @@
 import { webcrypto } from 'node:crypto';
 import fc from 'fast-check';
 import { asWebStorage, cached, collection, ContextStore } from 'rx-context-store';
+import { createTestStore } from 'rx-context-store/testing';
+import { VirtualTimeScheduler } from 'rxjs';
 import { anyValue, SEEDED, spell } from '../model/support/properties';
 import { createLog, current } from '../support/record';
 import { browserProfile, OTHER, signedInStore, USER } from '../support/stores';
@@ -233,7 +235,7 @@ describe('code that does not declare a versioned key', () => {
 describe('expiresAt', () => {
   const seconds = (START + HOUR) / 1000;
 
-  it.each([seconds, new Date(seconds)])(
+  it.each([seconds, new Date(seconds), 60, 3600, 900_000])(
     'in seconds is refused, and keeps the old value (%p)',
     (expiresAt) => {
       const { store, log } = signedInStore({ initial: { user: { token: 'old' } } });
@@ -249,8 +251,11 @@ describe('expiresAt', () => {
   );
 
   it.each([
-    [3600, ['warn']],
+    [new Date(1000), ['warn']],
+    [new Date(0), []],
     [1, []],
+    [0, []],
+    [-1, []],
   ])('soon after the epoch is over, with a warning if it may be a lifetime (%p)', (at, levels) => {
     const { store, log } = signedInStore({ initial: { user: { token: 'old' } } });
 
@@ -259,6 +264,14 @@ describe('expiresAt', () => {
       false,
       levels,
     ]);
+  });
+
+  it('takes a small time on a clock that starts at 0', () => {
+    const scheduler = new VirtualTimeScheduler();
+    const store = createTestStore({ scheduler });
+
+    expect(store.setData('device', 'token', 'new', { expiresAt: 3600 })).toBe(true);
+    expect(store.getRemainingTtl('device', 'token')).toBe(3600);
   });
 
   it.each([true, false])(

@@ -91,5 +91,5 @@ export function toLifetime({ ttl, expiresAt }: Fields): Lifetime | undefined {
   const at = timeOf(expiresAt);
   return at === undefined
     ? fail('invalid-argument', 'expiresAt must be a valid Date or epoch milliseconds.')
-    : { at };
+    : { at, isBare: at === expiresAt };
 }
