@@ -2,6 +2,7 @@ import type { AnyDataApi, Ttl } from '../api';
 import { encodeValue } from '../model/codec';
 import { quote } from '../model/kinds';
 import type { Boundary, Storage as StorageName } from '../model/places';
+import type { View } from '../reading/view';
 import { domStorage } from './dom-storage';
 import { attachmentOf, type Services } from './services';
 
@@ -29,10 +30,7 @@ export function asWebStorage(
   const place = { storage: options.storage ?? view.storageFor(undefined, undefined) };
   // With the options that the store does not know, so that it can say so.
   const asGiven = { ...options, ...place };
-  const readers = watchReaders(() => {
-    const { user, subject } = view.signIn;
-    return JSON.stringify({ device: [], user: [user], subject: [user, subject] }[boundary]);
-  }, services.warn);
+  const readers = watchReaders(view, boundary, place.storage, services);
   const peek = (key: string): string | null => {
     const value: unknown = store.getDataMetadata(boundary, key, place)?.data;
     return value === undefined ? null : typeof value === 'string' ? value : encodeValue(value);
@@ -52,19 +50,36 @@ export function asWebStorage(
   });
 }
 
+/** Whom each item was last read for. By store, as an app may make a `Storage` for each access. */
+const lastReads = new WeakMap<Services, Map<string, string>>();
+const WARNED = '';
+
 /** A library that reads once and then writes from its memory carries data to the next user. */
 function watchReaders(
-  owner: () => string,
-  warn: Services['warn'],
+  view: View,
+  boundary: Boundary,
+  storage: StorageName,
+  services: Services,
 ): Record<'read' | 'wrote', (key: string) => void> {
-  const readFor = new Map<string, string>();
-  const warned = new Set<string>();
+  const ownReads = new Map<string, string>();
+  const reads = lastReads.get(services) ?? new Map<string, string>();
+  lastReads.set(services, reads);
+  const itemOf = (key: string): string => JSON.stringify([view.space.path, boundary, storage, key]);
+  const owner = (): string => {
+    const { user, subject } = view.signIn;
+    return JSON.stringify({ device: [], user: [user], subject: [user, subject] }[boundary]);
+  };
   return {
-    read: (key) => readFor.set(key, owner()),
+    read(key) {
+      if (view.pin || reads.get(itemOf(key)) === WARNED) return;
+      ownReads.set(key, owner());
+      reads.set(itemOf(key), owner());
+    },
     wrote(key) {
-      if ((readFor.get(key) ?? owner()) === owner() || warned.has(key)) return;
-      warned.add(key);
-      warn(
+      const last = reads.get(itemOf(key));
+      if (view.pin || !last || (ownReads.get(key) ?? last) === owner()) return;
+      reads.set(itemOf(key), WARNED);
+      services.warn(
         'invalid-argument',
         `asWebStorage: ${quote(key)} was read for one identity and written for another, so one user's data may have replaced another's. Use persist(), or give asWebStorage a view from forIdentity().`,
       );

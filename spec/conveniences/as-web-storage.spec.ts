@@ -111,6 +111,44 @@ describe('a library that reads asWebStorage once, and then writes from its memor
     ]);
   });
 
+  it.each([
+    ['the store', (store) => store],
+    ['a namespace', (store) => store.namespace('lib')],
+  ])('is warned once if each access makes a new Storage of %s', (_, of) => {
+    const { store, log } = signedInStore();
+    const storage = () => asWebStorage(of(store), 'user');
+    for (const user of ['bob', 'cy']) {
+      storage().getItem('notes');
+      store.activeUser = user;
+      storage().setItem('notes', 'stale');
+    }
+
+    expect(log.entries).toMatchObject([{ message: expect.stringContaining('for another') }]);
+  });
+
+  it('is warned though another Storage has read the item for the next user', () => {
+    const { store, log } = signedInStore();
+    const storage = asWebStorage(store, 'user');
+    storage.getItem('notes');
+    store.activeUser = 'bob';
+    asWebStorage(store, 'user').getItem('notes');
+    storage.setItem('notes', 'stale');
+
+    expect(log.text()).toContain('written for another');
+  });
+
+  it('is not warned of a read in another place or store, or for a pinned user', () => {
+    const { store, log } = signedInStore();
+    asWebStorage(signedInStore().store, 'user').getItem('notes');
+    asWebStorage(store.namespace('lib'), 'user').getItem('notes');
+    asWebStorage(store, 'user', { storage: 'memory' }).getItem('notes');
+    asWebStorage(store.forIdentity(), 'user').getItem('notes');
+    store.activeUser = 'bob';
+    asWebStorage(store, 'user').setItem('notes', 'his');
+
+    expect(log.entries).toEqual([]);
+  });
+
   it('is warned if it read before anybody had signed in', () => {
     const { store, log } = signedInStore({ user: undefined, subject: undefined });
     const storage = asWebStorage(store, 'user');
