@@ -22,7 +22,10 @@ import type { Remove } from '../writing/removals';
 const AT_ONCE = -MAX_TIME;
 
 export interface ExpiryOptions {
-  readonly graph: Pick<Graph, 'timed$' | 'scopes' | 'touch' | 'touchAll' | 'commit' | 'cells'>;
+  readonly graph: Pick<
+    Graph,
+    'timed$' | 'changes$' | 'scopes' | 'touch' | 'touchAll' | 'commit' | 'cells'
+  >;
   readonly rounds: Rounds;
   readonly clock: Clock;
   /** Replays, and emits whenever expiries must be judged anew. */
@@ -39,6 +42,8 @@ export interface Expiry {
   /** A read has found a value expired before the timer did, as after sleep. */
   readonly notice: (place: { scope: Scope; key: string }) => void;
   readonly runDue: () => void;
+  /** Sets the timer anew, which looks at the clock more often once somebody listens. */
+  readonly arm: () => void;
   /** The same if anything is overdue, as after sleep. Else it costs next to nothing. */
   readonly catchUp: () => void;
   /** Removes those of the values that have expired for good, and returns how many that was. */
@@ -136,7 +141,7 @@ export function startExpiry(options: ExpiryOptions): Expiry {
         whenDue(
           () => clock.now(),
           after,
-          () => boundaries.some(({ isWatched }) => isWatched),
+          () => graph.changes$.observed || boundaries.some(({ isWatched }) => isWatched),
         ),
       )
       .subscribe(runDue),
@@ -145,6 +150,7 @@ export function startExpiry(options: ExpiryOptions): Expiry {
   return {
     subscription,
     runDue,
+    arm,
     review,
     catchUp() {
       if (deadlines.next < Infinity && deadlines.next <= clock.now()) runDue();

@@ -149,6 +149,7 @@ export function createStore(
   const fold = folder(reader, spaces, slotAt);
   const {
     runDue,
+    arm,
     catchUp: endOverdue,
     review,
     notice,
@@ -225,7 +226,7 @@ export function createStore(
   const { identity$ } = identities;
   const { status$, ready$, update } = watchStatus(savers, rounds);
   const ready = new Promise<void>((complete) => ready$.subscribe({ complete }));
-  const events$ = reporter.eventsWith(graph.changes$.pipe(changeEvents({ reader, clock, spaces, slotAt, identities })));
+  const events$ = reporter.eventsWith(graph.changes$.pipe(changeEvents({ reader, clock, spaces, slotAt, identities })), arm);
   on(savers.changed$, update);
   on(ready$, () => change(() => graph.stopWaiting()));
   on(clock.state$.pipe(skip(1)), (state) => rounds.defer(() => clock$.next(state)));

@@ -1,4 +1,4 @@
-import { ignoreElements, merge, share, Subject, tap, type Observable } from 'rxjs';
+import { EMPTY, ignoreElements, merge, share, Subject, tap, type Observable } from 'rxjs';
 import type { Rounds } from '../graph/rounds';
 import { StoreError, type ErrorCode, type Warn } from '../model/errors';
 import type { LogLevel, StoreEvent } from '../model/types';
@@ -47,9 +47,13 @@ export class Reporter {
 
   readonly emit = (event: StoreEvent): void => this.#rounds.defer(() => this.events$.next(event));
 
-  /** `events$` with those of `costly$`, which are made only while somebody listens. */
-  eventsWith(costly$: Observable<StoreEvent>): Observable<StoreEvent> {
-    return merge(this.events$, costly$.pipe(tap(this.emit), ignoreElements(), share()));
+  /**
+   * `events$` with those of `costly$`, which are made only while somebody listens. `onListen` runs
+   * once the first listener is in place.
+   */
+  eventsWith(costly$: Observable<StoreEvent>, onListen: () => void): Observable<StoreEvent> {
+    const made$ = merge(costly$, EMPTY.pipe(tap({ complete: onListen })));
+    return merge(this.events$, made$.pipe(tap(this.emit), ignoreElements(), share()));
   }
 
   log(error: StoreError, level: LogLevel = WARNINGS.includes(error.code) ? 'warn' : 'error'): void {
