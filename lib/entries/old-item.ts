@@ -1,3 +1,4 @@
+import { contains } from '../model/contains';
 import { Content } from '../model/content';
 import { fail } from '../model/errors';
 import { timeOf } from '../model/instant';
@@ -15,6 +16,8 @@ export interface OldItem {
   readonly value: unknown;
   /** What the store saves for that value. */
   readonly content: Content;
+  /** Whether that lacks a digit or a field of the item, other than what `migrate` has left out. */
+  readonly isPartial: boolean;
 }
 
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|[-\d][\w.+-]*/g;
@@ -32,11 +35,22 @@ export function migrateOld(entry: Entry, data: unknown): Content {
 
 /** Reads an item as JSON or as the text itself, whichever is likelier and the entry takes. */
 export function readOldItem(entry: Entry, text: string): OldItem {
+  let hasRounded = false;
   const convert = (data: unknown): OldItem => {
-    const value = fromContent(entry, withDefaults(entry, migrateOld(entry, data)));
-    return { data, value, content: savedContent(entry, value) };
+    const old = migrateOld(entry, data);
+    const value = fromContent(entry, withDefaults(entry, old));
+    const content = savedContent(entry, value);
+    const isPartial = (hasRounded && data !== text) || !contains(content.copy(), old.copy());
+    return { data, value, content, isPartial };
   };
-  const json = tryJson(text.replace(STRING_OR_NUMBER, quoteIfRounded));
+  const json = tryJson(
+    text.replace(STRING_OR_NUMBER, (token) => {
+      // A long id is of no use without its last digits, so it stays text. A decimal is for sums.
+      if (/^-?\d{16,}$/.test(token) && String(+token) !== token) return `"${token}"`;
+      hasRounded ||= isRounded(token);
+      return token;
+    }),
+  );
   if (json === undefined) return convert(text);
   const prefersText = isLikelyText(entry, text, json);
   try {
@@ -58,9 +72,12 @@ export function timeLeft(entry: Entry, data: unknown, name: string, now: number)
   return time - now;
 }
 
-/** A long id stays text, since a number would lose its last digits. */
-function quoteIfRounded(token: string): string {
-  return /^-?\d{16,}$/.test(token) && String(Number(token)) !== token ? `"${token}"` : token;
+/** Whether a token is a number with digits that JavaScript cannot give back. */
+function isRounded(token: string): boolean {
+  const digits = /^[-0]*([1-9](\d*[1-9])?)/.exec(token.replace('.', ''))?.[1];
+  if (!digits || String(+token) === token) return false;
+  const kept = (+token).toExponential(Math.min(digits.length - 1, 99));
+  return !kept.replace('.', '').includes(digits + 'e');
 }
 
 function isLikelyText(entry: Entry, text: string, json: unknown): boolean {

@@ -2,7 +2,8 @@ import type { ItemNames } from '../backends/item-names';
 import type { Notes } from '../backends/notes';
 import type { Entry } from '../entries/entry';
 import { readOldItem, timeLeft } from '../entries/old-item';
-import { about, type Report } from '../model/errors';
+import { about, type Report, type Warn } from '../model/errors';
+import { quote } from '../model/kinds';
 import { WHOLE } from '../model/path';
 import { BOUNDARIES, type Boundary } from '../model/places';
 import { isTombstone } from '../model/record';
@@ -24,6 +25,7 @@ export interface AdoptionOptions {
   readonly write: Write;
   readonly flush: () => Promise<boolean>;
   readonly report: Report;
+  readonly warn: Warn;
   /** The device's clock. */
   readonly now: () => number;
 }
@@ -43,7 +45,7 @@ interface Claim {
  * whenever an entry may have become writable: on loading, a sign-in or a new key.
  */
 export function adopter(options: AdoptionOptions): () => void {
-  const { views, notes, names, disks, reader, write, flush, report, now } = options;
+  const { views, notes, names, disks, reader, write, flush, report, warn, now } = options;
   const ownerOf = (item: string): ItemOwner => itemOwner(notes, names.of('memo', 'adopter', item));
   /** Items that a key could not take, so that each is reported once. */
   const failed = new Set<string>();
@@ -67,8 +69,13 @@ export function adopter(options: AdoptionOptions): () => void {
       write([{ ...edit, ifAbsent: true }]);
       taken.add(id);
       owner.note(address);
+      if (item.isPartial) {
+        const message = `Adopting ${quote(slot.key)}: The old item stays, since a number was rounded or the schema or codec changed a part.`;
+        warn('invalid-value', message);
+      }
     }
-    if (!['sync', 'async'].includes(disks[address.storage].kind)) return 'waiting';
+    if (item.isPartial || !['sync', 'async'].includes(disks[address.storage].kind))
+      return 'waiting';
     // Also true where an earlier visit saved the copy, but ended before removing the item.
     if (reader.read(slot).saved?.text === item.content.text) return 'copied';
     // A default does not make the old value obsolete.

@@ -1,13 +1,13 @@
 import type { AnyDataApi } from '../api';
 import type { Entry } from '../entries/entry';
 import { migrateOld, timeLeft } from '../entries/old-item';
+import { contains } from '../model/contains';
 import { fail } from '../model/errors';
 import type { Boundary, Storage } from '../model/places';
 import { deserialize, serialize } from '../model/serialize';
 import type { Envelope } from '../model/types';
 import type { Loss } from '../model/value-walk';
 import { attachmentOf, servicesOf } from '../store/services';
-import { contains } from './contains';
 
 /** Copies old values into one boundary. Each method returns why the old value must stay, if it must. */
 export class Copier {

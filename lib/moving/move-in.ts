@@ -1,9 +1,9 @@
 import type { AnyContextStore } from '../api';
+import { contains } from '../model/contains';
 import { isObject } from '../model/kinds';
 import { aBoolean, named, oneOf, optionReader, withMethods } from '../model/option-reader';
 import { BOUNDARIES, STORAGES, type Boundary, type Storage } from '../model/places';
 import { servicesOf } from '../store/services';
-import { contains } from './contains';
 import { Copier } from './copier';
 
 /** What {@link moveIn} empties. A localForage instance fits as it is. */

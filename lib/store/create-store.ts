@@ -172,7 +172,7 @@ export function createStore(
   // The other features
   const { cleanup, prune, sweep } = createHousekeeping({ loadedScopes, spaces, rounds, time, review, remove, clear, fold, isDestroyed });
   const views = (): View[] => spaces.all().map((space) => view.with(space));
-  const adopt = adopter({ views, notes, names, disks, reader, write, flush, report, now: time.now });
+  const adopt = adopter({ views, notes, names, disks, reader, write, flush, report, warn, now: time.now });
   const pending = (): StoredRecord[] => [...savers.unsaved().flatMap(({ records }) => records), ...early.records()];
   const { keyChanges$, keysChanged } = followKeys({ graph, reader, rounds, pending });
   const [rotate, resealer] = keyRotator({ keyring, sealer, graph, savers, reader, stamps, rounds, slotAt, keysChanged });

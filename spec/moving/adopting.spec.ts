@@ -153,6 +153,55 @@ describe('an item that only looks like JSON', () => {
   });
 });
 
+describe('an item of which the copy lacks a part', () => {
+  const LONG = '0.12345678901234567891';
+  const theme = z.object({ theme: z.string() });
+  const codec = { encode: ({ theme }) => ({ theme }), decode: (stored) => stored };
+
+  it.each([
+    [LONG, { default: 0 }, Number(LONG)],
+    [LONG, { schema: z.number() }, Number(LONG)],
+    [`{"sum":-${LONG}}`, {}, { sum: -Number(LONG) }],
+    ['[9007199254740993.0]', {}, [2 ** 53]],
+    ['[1.234567890123456789e18]', {}, [1234567890123456768]],
+    ['[1e400]', {}, [Infinity]],
+    ['[1e-400]', {}, [0]],
+    [`[0.${'3'.repeat(200)}]`, {}, [1 / 3]],
+    ['{"theme":"dark","cart":[]}', { schema: theme }, { theme: 'dark' }],
+    ['[{"theme":"dark","cart":[]}]', { schema: z.array(theme) }, [{ theme: 'dark' }]],
+    ['{"theme":"dark","cart":[]}', { codec }, { theme: 'dark' }],
+    ['{"n":"x"}', { schema: z.object({ n: z.number().catch(0) }) }, { n: 0 }],
+    [STATE, { schema: theme, migrate: (old) => old.state }, { theme: 'dark' }],
+  ])('stays, with one warning: %s', async (text, fields, value) => {
+    expect(await adopted(text, fields)).toMatchObject({
+      value,
+      item: text,
+      messages: [expect.stringContaining('old item stays')],
+    });
+  });
+
+  it.each([
+    [LONG, {}],
+    [`["${LONG}"]`, {}],
+    ['[1.10,0.0,-0,100,1E3,0.00012e-3,0.30000000000000004,59.913868800000003,5e-324]', {}],
+    ['{"theme":"dark"}', { schema: theme.extend({ size: z.number().default(1) }) }],
+    [STATE, { schema: theme, migrate: ({ state }) => ({ theme: state.theme }) }],
+  ])('is not %s, which goes', async (text, fields) => {
+    expect(await adopted(text, fields)).toMatchObject({ item: undefined, messages: [] });
+  });
+
+  it('stays on later visits, when the key has moved on and another entry has its copy', async () => {
+    const { visit, open, item } = withItem(STATE);
+    const k = { adopt: 'old', migrate: (old) => old.state, schema: theme };
+    await visit((store) => store.setData('device', 'k', { theme: 'blue' }), {
+      entries: { device: { k } },
+    });
+    const { store, codes } = await open({ entries: { device: { k, theme: part('theme') } } });
+
+    expect([store.getData('device', 'k'), item(), codes]).toEqual([{ theme: 'blue' }, STATE, []]);
+  });
+});
+
 describe('migrate without a version', () => {
   it('runs on the adopted item, and never again', async () => {
     const { visit, item } = withItem('5');

@@ -1,5 +1,5 @@
-import { isEqual } from '../model/equal';
-import { isArray, isPlainObject, ownField, type Fields } from '../model/kinds';
+import { isEqual } from './equal';
+import { isArray, isPlainObject, ownField, type Fields } from './kinds';
 
 /** Whether all of `old` is in `copy`, which may have more fields, as a schema's defaults add. */
 export function contains(copy: unknown, old: unknown): boolean {
