@@ -10,11 +10,13 @@ import type { CurrentRecord } from '../model/record-set';
 import type { Identity, StoreEvent } from '../model/types';
 import type { Reader } from '../reading/reader';
 import type { SlotAt } from '../reading/slot';
+import type { UndeclaredVersions } from '../reading/undeclared-versions';
 
 type Cause = Extract<StoreEvent, { type: 'change' }>['cause'];
 
 export interface ChangeEventOptions {
   readonly reader: Pick<Reader, 'open'>;
+  readonly noteRead: UndeclaredVersions['noteRead'];
   readonly clock: Clock;
   readonly spaces: Pick<Spaces, 'isOtherVersion'>;
   readonly slotAt: SlotAt;
@@ -23,7 +25,7 @@ export interface ChangeEventOptions {
 
 /** The `change` events of the active identity, with copies of the old and the new value. */
 export function changeEvents(options: ChangeEventOptions): OperatorFunction<Change, StoreEvent> {
-  const { reader, clock, spaces, slotAt, identities } = options;
+  const { reader, noteRead, clock, spaces, slotAt, identities } = options;
   return pipe(
     filter(
       ({ scope: { address } }) =>
@@ -33,17 +35,7 @@ export function changeEvents(options: ChangeEventOptions): OperatorFunction<Chan
       const { boundary, storage, space } = scope.address;
       const cause = (after && !isTombstone(after) ? 'set' : (after?.kind ?? 'delete')) as Cause;
       const slot = slotAt(scope, key);
-      const valueOf = (record: CurrentRecord | undefined): unknown => {
-        if (!record || isTombstone(record)) return undefined;
-        if (cause !== 'expire' && lifeOf(record, clock) !== 'live') return undefined;
-        try {
-          return fromContent(slot.entry, reader.open(slot, record).shown);
-        } catch {
-          // Whoever reads the entry is told that its codec has failed.
-          return undefined;
-        }
-      };
-      return {
+      const event: StoreEvent = {
         type: 'change',
         cause,
         remote: maker === 'another tab',
@@ -51,9 +43,25 @@ export function changeEvents(options: ChangeEventOptions): OperatorFunction<Chan
         storage,
         ...(space.length > 0 && { namespace: space.map(([name]) => name).join('/') }),
         key,
-        oldValue: valueOf(before),
-        newValue: valueOf(after),
+        oldValue: undefined,
+        newValue: undefined,
       };
+      const fill = (name: 'oldValue' | 'newValue', record: CurrentRecord | undefined): void => {
+        if (!record || isTombstone(record)) return;
+        if (cause !== 'expire' && lifeOf(record, clock) !== 'live') return;
+        try {
+          const result = reader.open(slot, record);
+          const value = fromContent(slot.entry, result.shown);
+          // A listener that never looks at the value has not read it, and cannot write it back.
+          const get = (): unknown => (noteRead(slot, result, record === before), value);
+          Object.defineProperty(event, name, !slot.entry && result.version ? { get } : { value });
+        } catch {
+          // Whoever reads the entry is told that its codec has failed.
+        }
+      };
+      fill('oldValue', before);
+      fill('newValue', after);
+      return event;
     }),
   );
 }

@@ -1,8 +1,10 @@
+import type { Content } from '../model/content';
+import { contains } from '../model/contains';
 import type { Warn } from '../model/errors';
 import { quote } from '../model/kinds';
 import type { Version } from '../model/record';
-import type { RecordSet } from '../model/record-set';
-import type { Reader } from './reader';
+import type { CurrentRecord, RecordSet } from '../model/record-set';
+import type { Reader, ReadResult } from './reader';
 import type { Slot } from './slot';
 
 /**
@@ -12,30 +14,54 @@ import type { Slot } from './slot';
 export interface UndeclaredVersions {
   /** As `Reader.read`, for a value that the app is given. */
   readonly readValue: Reader['read'];
-  readonly versionRead: (slot: Slot) => Version | undefined;
+  /** Notes a value that the app is given. `isFormer` says that the key holds it no longer. */
+  readonly noteRead: (slot: Slot, result: ReadResult, isFormer?: boolean) => void;
+  /**
+   * The version for a write of `content`. A default or an import `isSeed`: it mostly comes from the
+   * code or an old backup, so it is a write-back only if it holds all of what was read.
+   */
+  readonly versionRead: (slot: Slot, content: Content, isSeed: boolean) => Version | undefined;
 }
 
-export function undeclaredVersions(reader: Pick<Reader, 'read'>, warn: Warn): UndeclaredVersions {
+/** A record, since its value must not stay in memory once its key is revoked. */
+type Read = [record: CurrentRecord, version: Version, isFormer: boolean];
+
+export function undeclaredVersions(
+  reader: Pick<Reader, 'read' | 'open'>,
+  warn: Warn,
+): UndeclaredVersions {
   // By record set, which an erase replaces.
-  const read = new WeakMap<RecordSet, Map<string, Version>>();
+  const reads = new WeakMap<RecordSet, Map<string, Read>>();
+
+  function noteRead(slot: Slot, { record, version }: ReadResult, isFormer = false): void {
+    if (slot.entry || !version || !record) return;
+    const { scope, key } = slot;
+    const keys = reads.get(scope.parsed) ?? new Map<string, Read>();
+    // What the app has read outright says more than a value that has been replaced.
+    if (isFormer && keys.get(key)?.[2] === false) return;
+    reads.set(scope.parsed, keys.set(key, [record, version, isFormer]));
+  }
+
   return {
+    noteRead,
     readValue(slot, options) {
       const result = reader.read(slot, options);
-      const { version } = result;
-      if (slot.entry || !version) return result;
-      const { scope, key } = slot;
-      read.set(
-        scope.parsed,
-        (read.get(scope.parsed) ?? new Map<string, Version>()).set(key, version),
-      );
+      if (result.version) noteRead(slot, result);
       return result;
     },
-    versionRead({ scope, key }) {
-      const version = read.get(scope.parsed)?.get(key);
-      if (version) {
-        const message = `${quote(key)} was read with version ${version}, but is not declared here. The write keeps that version.`;
-        warn('undeclared-key', message, key);
+    versionRead(slot, content, isSeed) {
+      const { scope, key } = slot;
+      const read = reads.get(scope.parsed)?.get(key);
+      if (!read) return undefined;
+      const [record, version, isFormer] = read;
+      if (
+        (isSeed || isFormer) &&
+        !contains(content.copy(), reader.open(slot, record).saved?.copy())
+      ) {
+        return undefined;
       }
+      const message = `${quote(key)} was read with version ${version}, but is not declared here. The write keeps that version.`;
+      warn('undeclared-key', message, key);
       return version;
     },
   };

@@ -111,7 +111,7 @@ export function createStore(
   const view = new View({ identities, keyring, scopeAt, defaultStorage }, { path: [], entries, strict, defaultTtl });
   const slotAt: SlotAt = (scope, key) => ({ ...view.slotIn(scope, key), entry: spaces.entryAt(scope.address, key) });
   const reader = new Reader({ clock, unpack: unpacker(sealer, compression), report, onInvalid, onIssues });
-  const { readValue, versionRead } = undeclaredVersions(reader, warn);
+  const { readValue, noteRead, versionRead } = undeclaredVersions(reader, warn);
   const watcher = createWatcher(graph, readValue, report);
   const isTaken = (scope: Scope, key: string): boolean => reader.isTaken(slotAt(scope, key));
   const early = new EarlyWrites({ graph, stamps, monotonic, isTaken, report });
@@ -226,7 +226,7 @@ export function createStore(
   const { identity$ } = identities;
   const { status$, ready$, update } = watchStatus(savers, rounds);
   const ready = new Promise<void>((complete) => ready$.subscribe({ complete }));
-  const events$ = reporter.eventsWith(graph.changes$.pipe(changeEvents({ reader, clock, spaces, slotAt, identities })), arm);
+  const events$ = reporter.eventsWith(graph.changes$.pipe(changeEvents({ reader, noteRead, clock, spaces, slotAt, identities })), arm);
   on(savers.changed$, update);
   on(ready$, () => change(() => graph.stopWaiting()));
   on(clock.state$.pipe(skip(1)), (state) => rounds.defer(() => clock$.next(state)));

@@ -18,7 +18,7 @@ export interface ResolveOptions {
   readonly readValue: Reader['read'];
   readonly clock: Clock;
   /** The version that a key had when code that does not declare it read it. */
-  readonly versionRead: (slot: Slot) => Version | undefined;
+  readonly versionRead: (slot: Slot, content: Content, isSeed: boolean) => Version | undefined;
   readonly onIssues: OnIssues | undefined;
   readonly warn: Warn;
 }
@@ -110,7 +110,7 @@ function resolveWhole(
     content = runsAppCode(entry)
       ? savedContent(entry, value, checks.onIssues, checks.onInstance, last)
       : Content.of(value, last, checks.onInstance);
-    if (!entry && !imported && !ifAbsent) version = options.versionRead(slot);
+    if (!entry) version ??= options.versionRead(slot, content, ifAbsent || !!imported);
   }
   const { lifetime } = start ?? edit;
   const isGuess = ifAbsent && !scope.isCertain(key);

@@ -5,7 +5,7 @@ import { asWebStorage, cached, collection, ContextStore } from 'rx-context-store
 import { createTestStore } from 'rx-context-store/testing';
 import { VirtualTimeScheduler } from 'rxjs';
 import { anyValue, SEEDED, spell } from '../model/support/properties';
-import { createLog, current } from '../support/record';
+import { createLog, current, record } from '../support/record';
 import { browserProfile, OTHER, signedInStore, USER } from '../support/stores';
 import { HOUR, MINUTE, START } from '../support/virtual-time';
 
@@ -222,6 +222,66 @@ describe('code that does not declare a versioned key', () => {
     );
 
     expect(price).toBe(500);
+  });
+
+  const exported = (store) => store.exportData('user').p.data;
+  const byImport = (store, data) => store.importData('user', { p: { data } }, { overwrite: true });
+  const byDefault = (store, p) => store.deleteData('user', 'p') && store.setDefaults('user', { p });
+
+  describe.each([
+    ['an import without a version', byImport],
+    ['a default', byDefault],
+  ])('after a read, by %s', (_, write) => {
+    it('keeps it for what was read', async () => {
+      const outcome = await afterRollback((store) => write(store, { ...exported(store), seen: 1 }));
+
+      expect(outcome).toEqual([500, ['warn']]);
+    });
+
+    it('writes another value without it', async () => {
+      const outcome = await afterRollback((store) => exported(store) && write(store, { price: 7 }));
+
+      expect(outcome).toEqual([700, []]);
+    });
+  });
+
+  it.each([
+    ['a delete', (store) => store.deleteData('user', 'p')],
+    ['a clear', (store) => store.clearData('user')],
+    ['a write', (store) => store.setData('user', 'p', { price: 7 })],
+  ])('keeps it when it undoes %s with the old value of the event', async (_, change) => {
+    const outcome = await afterRollback((store) => {
+      const events = record<any>(store.events$);
+      change(store);
+      store.setData('user', 'p', events[0].oldValue);
+    });
+
+    expect(outcome).toEqual([500, ['warn']]);
+  });
+
+  it.each([
+    ['keeps it for the new value of an event', (e) => ({ price: e.newValue.price + 1 }), 501],
+    ['writes without it if it has not looked at that value', () => ({ price: 7 }), 700],
+  ])('%s', async (_, valueFrom, price) => {
+    const { visit, saved, advance } = browserProfile();
+    const [older, other] = [await visit(), await visit(newer)];
+    const events = record<any>(older.store.events$);
+    other.store.setData('user', 'p', { price: 500 });
+    await advance(1000);
+    other.close();
+    older.store.setData('user', 'p', valueFrom(events[0]));
+    await advance(1000);
+
+    expect((await saved('user', 'p', {}, newer)).price).toBe(price);
+  });
+
+  it('writes fresh values without it, though it logs every event', async () => {
+    const outcome = await afterRollback((store) => {
+      store.events$.subscribe((event) => JSON.stringify(event));
+      for (const price of [6, 7]) store.setData('user', 'p', { price });
+    });
+
+    expect(outcome).toEqual([700, []]);
   });
 
   it('writes a fresh value without it', async () => {
