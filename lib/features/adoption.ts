@@ -74,8 +74,9 @@ export function adopter(options: AdoptionOptions): () => void {
         warn('invalid-value', message);
       }
     }
-    if (item.isPartial || !['sync', 'async'].includes(disks[address.storage].kind))
+    if (item.isPartial || !['sync', 'async'].includes(disks[address.storage].kind)) {
       return 'waiting';
+    }
     // Also true where an earlier visit saved the copy, but ended before removing the item.
     if (reader.read(slot).saved?.text === item.content.text) return 'copied';
     // A default does not make the old value obsolete.

@@ -1,11 +1,11 @@
-import { Subscription } from 'rxjs';
+import { Subscription, take, type Observable } from 'rxjs';
 import type { AnyDataApi } from '../api/data-api';
 import { isEqual } from '../model/equal';
 import { StoreError, toStoreError } from '../model/errors';
 import { hasFields, quote, type Fields } from '../model/kinds';
 import { anObject, named, oneOf } from '../model/option-reader';
 import { BOUNDARIES, type Boundary } from '../model/places';
-import { servicesOf } from '../store/services';
+import { attachmentOf } from '../store/services';
 import { copy } from './copy';
 import { openEntry, type Entry, type Snapshot } from './entry';
 import { watchHost, type HostPort } from './host';
@@ -13,7 +13,6 @@ import { readSettings } from './options';
 import { rebase } from './rebase';
 import { reuse } from './reuse';
 import { savedPart, withSavedPart } from './saved-fields';
-import { watchSignIn, type SignIn } from './sign-in';
 
 export interface Source extends HostPort {
   readonly initial: unknown;
@@ -41,10 +40,14 @@ export function bind(
   options: unknown,
   source: Source,
 ): Binding {
-  const { deliver, report, warn, checkOptions } = servicesOf(store, caller);
+  const { deliver, report, warn, checkOptions } = attachmentOf(store, caller).services;
   const api = store as AnyDataApi;
   named('boundary', boundary, oneOf(BOUNDARIES));
-  const initial = copy(named('initial', source.initial, anObject));
+  let isShared = false as boolean;
+  const initial = copy(named('initial', source.initial, anObject), () => (isShared = true));
+  if (isShared && boundary !== 'device') {
+    warn('invalid-value', `${caller}: Users share an instance in initial that cannot be copied.`);
+  }
   const settings = readSettings(options, initial);
   checkOptions(options, ['ttl', ...(source.ownOptions ?? [])], ['pick', 'omit', 'storage']);
   const { storage } = settings;
@@ -55,7 +58,9 @@ export function bind(
   let entry: Entry | undefined;
   /** The entry as the host has last been brought in step with it. */
   let held: Snapshot | undefined;
-  let signIn: SignIn | undefined;
+  /** The entry in a view that is pinned to the sign-in. It loses its owner if the user is erased. */
+  let pinned$: Observable<Snapshot> | undefined;
+  let signIn: Subscription | undefined;
   let mustReset = false;
 
   const host = watchHost(source, copy(initial), subscription, onHostChange, (error) => {
@@ -71,8 +76,9 @@ export function bind(
     entry = openEntry(api, boundary, key, settings);
     watching = new Subscription();
     subscription.add(watching);
-    const complete = (): void => subscription.unsubscribe();
-    watching.add(entry.changes$.subscribe({ next: onEntryChange, complete }));
+    watching.add(
+      entry.changes$.subscribe({ next: onEntryChange, complete: () => subscription.unsubscribe() }),
+    );
   }
 
   function onEntryChange({ needsKey }: Snapshot): void {
@@ -97,10 +103,13 @@ export function bind(
 
   /** Whether the host's state has no right to stay. */
   function hasLost(now: Snapshot): boolean {
+    // The user may have signed in again by now.
+    let wasErased = false as boolean;
+    pinned$?.pipe(take(1)).subscribe(({ owner }) => (wasErased = !owner));
     return (
       mustReset ||
       (!!held &&
-        (!!signIn?.wasErased() ||
+        (wasErased ||
           !isEqual(held.owner, now.owner) ||
           (now.needsKey && !held.needsKey) ||
           (now.state === 'unreadable' && isOpen(held))))
@@ -112,13 +121,13 @@ export function bind(
   }
 
   function followSignIn(key: string, { owner }: Snapshot): void {
-    signIn?.subscription.unsubscribe();
-    signIn = undefined;
+    signIn?.unsubscribe();
+    pinned$ = undefined;
     if (typeof owner?.user !== 'string') return;
     // Only the owner matters, and `memory` spares reading the value.
-    const pinned$ = api.forIdentity().selectEntry(boundary, key, { storage: 'memory' });
-    signIn = watchSignIn(pinned$, catchUp);
-    subscription.add(signIn.subscription);
+    pinned$ = api.forIdentity().selectEntry(boundary, key, { storage: 'memory' });
+    signIn = pinned$.subscribe(({ owner }) => owner ?? catchUp());
+    subscription.add(signIn);
   }
 
   function update(now: Snapshot): void {

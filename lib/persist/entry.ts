@@ -1,9 +1,9 @@
 import { take, type Observable } from 'rxjs';
 import type { EntrySnapshot } from '../api/calls';
 import type { AnyDataApi } from '../api/data-api';
+import { encodeValue } from '../model/codec';
 import type { Fields } from '../model/kinds';
 import type { Boundary } from '../model/places';
-import { serialize } from '../model/serialize';
 import { attachmentOf } from '../store/services';
 import type { Settings } from './options';
 import { pathWrites, type PathWrite } from './path-writes';
@@ -61,7 +61,7 @@ export function openEntry(
 
 function isSavable(value: unknown): boolean {
   try {
-    serialize(value);
+    encodeValue(value);
     return true;
   } catch {
     return false;

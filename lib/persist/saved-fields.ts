@@ -1,11 +1,4 @@
-import {
-  defineField,
-  isArray,
-  isCount,
-  isPlainObject,
-  ownField,
-  type Fields,
-} from '../model/kinds';
+import { defineField, isArray, isCount, isObject, ownField, type Fields } from '../model/kinds';
 import type { Path } from '../model/path';
 import type { Settings } from './options';
 
@@ -44,7 +37,7 @@ function withOmittedFrom(source: unknown, fields: Fields, { omit }: Choice): Fie
 
 /** A copy of `target` that has the field of `source` at `path`, or lacks it as `source` does. */
 function copyField(source: unknown, target: unknown, path: Path): unknown {
-  if (typeof target !== 'object' || !target) return target;
+  if (!isObject(target)) return target;
   const [name = '', ...rest] = path;
   const from = Object(source) as Fields;
   // A list that the initial state did not show, so the path could not be refused for it.
@@ -55,7 +48,7 @@ function copyField(source: unknown, target: unknown, path: Path): unknown {
   if (!has && (rest.length > 0 || isArray(target) || !Object.hasOwn(from, name))) return target;
   // An instance keeps its class, for the entry's codec and its own toJSON().
   const copy = (isArray(target) ? [...target] : { ...target }) as Fields;
-  if (!isPlainObject(target)) Object.setPrototypeOf(copy, Object.getPrototypeOf(target) as object);
+  Object.setPrototypeOf(copy, Object.getPrototypeOf(target) as object);
   if (rest.length > 0) defineField(copy, name, copyField(from[name], copy[name], rest));
   else if (Object.hasOwn(from, name)) defineField(copy, name, from[name]);
   else Reflect.deleteProperty(copy, name);

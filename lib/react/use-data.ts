@@ -7,7 +7,7 @@ import { useContextStore } from './provider';
 import { check, reportInvalid } from './schema';
 import { replayingSource, useSource } from './source';
 import { useOwner } from './owner';
-import { copyOf, hasChangedInstance, useStable } from './stable';
+import { copyOf, useStable } from './stable';
 import type { UseData, UseDataOptions, UseDataResult } from './types';
 import { useEnvelope } from './use-envelope';
 import { write } from './write';
@@ -32,6 +32,9 @@ export const useData = ((boundary: Boundary, key: string, options?: UseDataOptio
 export const useDataSuspense = ((boundary: Boundary, key: string, options?: UseDataOptions) =>
   useEntry(boundary, key, options ?? {}, true)) as UseData;
 
+/** Who has been given each instance in a default that cannot be copied. */
+const ownersOf = new WeakMap<object, Set<string>>();
+
 function useEntry(
   boundary: Boundary,
   key: string,
@@ -52,7 +55,7 @@ function useEntry(
   const getEnvelope = useEnvelope(store, boundary, key, storage);
 
   // What the hook hands out can be changed in place, so none of it passes to another owner.
-  const owner = useOwner(store, boundary, isObject(options.default) || !!schema);
+  const owner = useOwner(store, boundary, isObject(options.default) || !!schema || !loaded);
   const result = useMemo(() => check(key, stored, schema), [key, stored, schema, owner]);
   const valid = result.issues ? undefined : result.value;
   // An inline schema or default is new on each render; what it gives need not be.
@@ -67,9 +70,15 @@ function useEntry(
   const fallback = useMemo(() => copyOf(given), [given, source, owner, isMissing]);
 
   useEffect(() => {
-    if (boundary === 'device' || !hasChangedInstance(given)) return;
-    const message = `useData ${quote(key)}: A class instance in the default was changed in place, and all users share it. Write the default inline.`;
-    servicesOf(store, 'useData').warn('invalid-value', message);
+    if (boundary === 'device') return;
+    copyOf(given, (part) => {
+      const owners = ownersOf.get(part) ?? new Set();
+      const isSecond = owners.size === 1 && !owners.has(owner);
+      ownersOf.set(part, owners.add(owner));
+      if (!isSecond) return;
+      const message = `useData ${quote(key)}: Users share an instance in the default that cannot be copied. Write the default inline.`;
+      servicesOf(store, 'useData').warn('invalid-value', message);
+    });
   }, [given, source, owner]);
 
   // The options of one key must never reach the setter of another, so each key has its own holder.

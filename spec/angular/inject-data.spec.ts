@@ -13,7 +13,7 @@ import {
 } from '@angular/core';
 import { TestBed } from '@angular/core/testing';
 import fc from 'fast-check';
-import { ContextStore } from 'rx-context-store';
+import { classCodec, ContextStore } from 'rx-context-store';
 import { injectData, provideContextStore } from 'rx-context-store/angular';
 import { createTestStore } from 'rx-context-store/testing';
 import { defer, finalize, skip, VirtualTimeScheduler } from 'rxjs';
@@ -206,6 +206,21 @@ describe('injectData', () => {
     await view.whenStable();
     expect(view.nativeElement.textContent).toBe('light');
   });
+});
+
+it("injectData gives each user an instance of their own for an entry's default", () => {
+  class Basket {
+    items = [];
+  }
+  const basket = { default: new Basket(), codec: classCodec(Basket) };
+  TestBed.configureTestingModule({ providers: [provideByHand({ entries: { user: { basket } } })] });
+  store = TestBed.inject(ContextStore);
+  store.activeUser = 'first';
+  const value = data('user', 'basket');
+  value().items.push('tea');
+  store.activeUser = 'second';
+
+  expect(value()).toStrictEqual(new Basket());
 });
 
 describe.each([

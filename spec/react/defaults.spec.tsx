@@ -8,7 +8,18 @@ async function signedIn() {
   return store;
 }
 
+class Basket {
+  items = [];
+  add(item) {
+    this.items.push(item);
+    return this;
+  }
+}
+
 const KINDS = [
+  ['an instance', () => new Basket(), (basket) => basket.add('x')],
+  ['a frozen instance', () => Object.freeze(new Basket()), (basket) => basket.add('x')],
+  ['an instance in a list', () => [new Basket()], (list) => [list[0].add('x')]],
   ['a Set', () => new Set(), (set) => set.add('x')],
   ['a Map', () => new Map(), (map) => map.set('x', 1)],
   ['an array', () => [], (list) => (list.push('x'), list)],
@@ -66,19 +77,52 @@ describe('the default of useData', () => {
     expect(result.current[0].items()).toEqual([]);
   });
 
-  it.each([
-    [true, 1],
-    [false, 0],
-  ])('warns if users share an instance that was changed in place (%p)', async (changes, count) => {
-    const shared = new (class Cart {
-      items = [];
-    })();
-    const store = await signedIn();
-    const { result } = mount(store, () => useData('user', 'cart', { default: shared }));
-    if (changes) result.current[0].items.push('tea');
-    run(() => (store.activeUser = 'bob'));
+  it.each([true, false])(
+    'gives each user an instance of their own (changed: %p)',
+    async (changes) => {
+      const shared = new Basket();
+      const store = await signedIn();
+      const { result } = mount(store, () => useData('user', 'cart', { default: shared }));
+      if (changes) result.current[0].add('tea');
+      run(() => (store.activeUser = 'bob'));
 
-    expect(warnings).toEqual(Array(count).fill(expect.stringContaining('changed in place')));
+      expect([result.current[0], warnings]).toStrictEqual([new Basket(), []]);
+    },
+  );
+
+  it.each([
+    [false, 1],
+    [true, 0],
+  ])('warns once if users share what cannot be copied (inline: %p)', async (isInline, count) => {
+    class Wallet {
+      #coins = [];
+      coins() {
+        return this.#coins;
+      }
+    }
+    const shared = new Wallet();
+    const store = await signedIn();
+    const { result } = mount(store, () =>
+      useData('user', 'wallet', { default: isInline ? new Wallet() : shared }),
+    );
+    expect(warnings).toEqual([]);
+    for (const user of ['bob', 'cy']) run(() => (store.activeUser = user));
+
+    expect(result.current[0].coins()).toEqual([]);
+    expect(warnings).toEqual(Array(count).fill(expect.stringContaining('cannot be copied')));
+  });
+
+  it('keeps the identity of a part that is frozen throughout', async () => {
+    const order = Object.freeze(
+      new (class Order {
+        by = 'name';
+      })(),
+    );
+    const { result } = mount(await signedIn(), () =>
+      useData('user', 'list', { default: { order } }),
+    );
+
+    expect(result.current[0].order).toBe(order);
   });
 
   it('renders nothing again on the device when the user changes', async () => {
