@@ -65,6 +65,8 @@ function match(a: unknown, b: unknown, inOrder: boolean, levels: number): boolea
   const kind = kindOf(a);
   if (kind === 'Object' || kind !== kindOf(b)) return false;
   if (kind === 'Date') return Object.is(Number(a), Number(b));
+  // eslint-disable-next-line @typescript-eslint/no-base-to-string -- their text is all that they hold
+  if (kind === 'URL' || kind === 'RegExp') return String(a) === String(b);
   const [left, right] = [listOf(a, kind), listOf(b, kind)];
   return !!left && !!right && matchItems(left, right, inOrder, levels - 1);
 }
