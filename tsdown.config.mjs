@@ -34,6 +34,8 @@ const modules = {
         { name: 'core', test: /lib[\\/]store[\\/]context-store\.ts$/ },
         // A bundler leaves out the import of localForage only together with its whole file.
         { name: 'local-forage-backend', test: /local-forage-backend\.ts$/ },
+        // In one file with `cached`, it would bring the imports from RxJS of both.
+        { name: 'persist', test: /lib[\\/]persist[\\/]persist\.ts$/ },
       ],
     },
   },
