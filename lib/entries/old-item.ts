@@ -77,7 +77,7 @@ function isRounded(token: string): boolean {
   const digits = /^[-0]*([1-9](\d*[1-9])?)/.exec(token.replace('.', ''))?.[1];
   if (!digits || String(+token) === token) return false;
   const kept = (+token).toExponential(Math.min(digits.length - 1, 99));
-  return !kept.replace('.', '').includes(digits + 'e');
+  return !kept.replace('.', '').includes(`${digits}e`);
 }
 
 function isLikelyText(entry: Entry, text: string, json: unknown): boolean {

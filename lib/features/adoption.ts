@@ -70,7 +70,7 @@ export function adopter(options: AdoptionOptions): () => void {
       taken.add(id);
       owner.note(address);
       if (item.isPartial) {
-        const message = `Adopting ${quote(slot.key)}: The old item stays, since a number was rounded or the schema or codec changed a part.`;
+        const message = `Adopting ${quote(slot.key)}: The old item stays: rounding, the schema or the codec has changed it.`;
         warn('invalid-value', message);
       }
     }
