@@ -11,8 +11,7 @@ import {
 import type { Services } from '../store/services';
 import { currentZones } from '../tabs/zones';
 
-const TICK = 1000;
-const FIRST_WAIT = 1000;
+const SECOND = 1000;
 const LONGEST_WAIT = 30_000;
 const EVENTS = ['pointerdown', 'pointermove', 'keydown', 'wheel', 'touchstart'];
 
@@ -33,7 +32,7 @@ export function ticks(
   { now, after }: Pick<Services, 'now' | 'after'>,
   dueAt: number,
 ): Observable<unknown> {
-  return defer(() => after(Math.max(0, dueAt - now()) % TICK || TICK)).pipe(repeat());
+  return defer(() => after(Math.max(0, dueAt - now()) % SECOND || SECOND)).pipe(repeat());
 }
 
 /** Tries again after a wait that doubles, or as soon as the page wakes or goes online. */
@@ -44,7 +43,7 @@ export function retrying<T>(
   return retry({
     delay(error: unknown, count) {
       onFailure(error, count);
-      return merge(wake$, after(Math.min(LONGEST_WAIT, FIRST_WAIT * 2 ** (count - 1))));
+      return merge(wake$, after(Math.min(LONGEST_WAIT, SECOND * 2 ** (count - 1))));
     },
   });
 }

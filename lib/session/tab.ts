@@ -77,12 +77,6 @@ export function openTab({ store, services, records, rules }: Parts): Tab {
     erased$ = EMPTY;
   }
 
-  function setIdentity(user: string | null): void {
-    resealLateWrites = undefined;
-    store.setIdentity({ user, subject: readSubject(records, user) });
-    erased$ = user === null ? EMPTY : erased(records);
-  }
-
   /** An identity that the app sets on the store itself counts for all tabs, as a sign-in does. */
   function followStore(): void {
     const { activeUser: user, activeSubject: subject } = store;
@@ -115,7 +109,11 @@ export function openTab({ store, services, records, rules }: Parts): Tab {
         if (seen.keyId !== seen.saved?.keyId) resealLateWrites ??= services.resealer();
         store.revokeEncryptionKey();
       },
-      setIdentity: () => setIdentity(state.user),
+      setIdentity() {
+        resealLateWrites = undefined;
+        store.setIdentity({ user: state.user, subject: readSubject(records, state.user) });
+        erased$ = state.user === null ? EMPTY : erased(records);
+      },
       saveLock() {
         saveLock(records, user, state.reason);
         // A timeout needs no spare, since each tab sees it for itself.
