@@ -131,12 +131,16 @@ describe('persist, as the host changes', () => {
     expect(store.getData('user', 'cart')).toEqual({ items: ['jam', 'rye'] });
   });
 
-  it("comes to rest with a codec's instances, which cannot be compared", () => {
+  class Link {
+    constructor(public href) {}
+  }
+
+  it.each([URL, Link])("comes to rest with a codec's instances (%p)", (Class) => {
     const encode = ({ link, n }) => ({ link: link.href, n });
-    const codec = { encode, decode: ({ link, n }) => ({ link: new URL(link), n }) };
+    const codec = { encode, decode: ({ link, n }) => ({ link: new Class(link), n }) };
     const { store, log } = signedInStore({ entries: { user: { cart: { codec } } } });
-    const cart = cartIn(store, { initial: { link: new URL('about:blank'), n: 0 } });
-    cart.change({ link: new URL('about:cart') });
+    const cart = cartIn(store, { initial: { link: new Class('about:blank'), n: 0 } });
+    cart.change({ link: new Class('about:cart') });
     cart.change({ n: 1 });
     expect(store.getDataMetadata('user', 'cart').data.n).toBe(1);
     store.activeUser = 'next';
