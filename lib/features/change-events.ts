@@ -51,10 +51,12 @@ export function changeEvents(options: ChangeEventOptions): OperatorFunction<Chan
         if (cause !== 'expire' && lifeOf(record, clock) !== 'live') return;
         try {
           const result = reader.open(slot, record);
-          const value = fromContent(slot.entry, result.shown);
+          let value = fromContent(slot.entry, result.shown);
           // A listener that never looks at the value has not read it, and cannot write it back.
           const get = (): unknown => (noteRead(slot, result, record === before), value);
-          Object.defineProperty(event, name, !slot.entry && result.version ? { get } : { value });
+          const set = (next: unknown): unknown => (value = next);
+          const isNoted = !slot.entry && result.version;
+          Object.defineProperty(event, name, isNoted ? { get, set } : { value });
         } catch {
           // Whoever reads the entry is told that its codec has failed.
         }

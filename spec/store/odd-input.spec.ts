@@ -3,7 +3,7 @@ import { webcrypto } from 'node:crypto';
 import fc from 'fast-check';
 import { asWebStorage, cached, collection, ContextStore } from 'rx-context-store';
 import { createTestStore } from 'rx-context-store/testing';
-import { VirtualTimeScheduler } from 'rxjs';
+import { tap, VirtualTimeScheduler } from 'rxjs';
 import { anyValue, SEEDED, spell } from '../model/support/properties';
 import { createLog, current, record } from '../support/record';
 import { browserProfile, OTHER, signedInStore, USER } from '../support/stores';
@@ -282,6 +282,16 @@ describe('code that does not declare a versioned key', () => {
     });
 
     expect(outcome).toEqual([700, []]);
+  });
+
+  it("lets a listener replace an event's value, as for a log", async () => {
+    let events;
+    await afterRollback((store) => {
+      events = record<any>(store.events$.pipe(tap((event: any) => (event.oldValue = 'hidden'))));
+      store.setData('user', 'p', { price: 7 });
+    });
+
+    expect(events).toMatchObject([{ oldValue: 'hidden', newValue: { price: 7 } }]);
   });
 
   it('writes a fresh value without it', async () => {
