@@ -83,6 +83,11 @@ export class Stamps {
     this.#moveTo(time, parseInt(stamp.slice(TIME_DIGITS, TIME_DIGITS + COUNTER_DIGITS), 36));
   }
 
+  /** Whether the stamp goes back to a write or a default of this writer's. */
+  isOwn(stamp: Stamp): boolean {
+    return madeAt(stamp).startsWith(this.#writer, TIME_DIGITS + COUNTER_DIGITS);
+  }
+
   /** Sorts directly after `source`, below every later write. */
   after(source: Stamp, purpose: keyof typeof LEADS = 'rewrite'): Stamp {
     const [base, suffix] = source.split('.');
