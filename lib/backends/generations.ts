@@ -8,6 +8,8 @@ export interface Erasure {
   readonly user: string;
   readonly generation: number;
   readonly remote: boolean;
+  /** Whether the erase itself told of it. What a disk tells may be of any age. */
+  readonly isFirstHand: boolean;
 }
 
 /** Room that a full localStorage can give up, so that an erase can still be noted there. */
@@ -48,21 +50,14 @@ export class Generations {
     return generation < this.of(address.user);
   }
 
-  /** Whether the user's generation is known from the erase that started it, not from a disk. */
-  isFirstHand(user: string): boolean {
-    const generation = this.of(user);
-    return (
-      this.#own.get(user) === generation ||
-      this.#mirror.get(this.#names.of('erased', user)) === `${FIRST_HAND}${generation}`
-    );
-  }
-
-  learn(user: string, generation: number, remote = true): void {
+  learn(user: string, generation: number, from: 'this tab' | 'message' | 'disk' = 'disk'): void {
     if (generation <= this.of(user)) return;
+    const remote = from !== 'this tab';
+    const isFirstHand = from !== 'disk' || this.#note(user) === `${FIRST_HAND}${generation}`;
     this.erased.set(user, generation);
     if (!remote) this.#own.set(user, generation);
     const mirrored = this.#reflect(user);
-    this.erased$.next({ user, generation, remote });
+    this.erased$.next({ user, generation, remote, isFirstHand });
     // If the mirror was full, the erase may just have made room.
     if (!mirrored && !this.#reflect(user)) this.#mirror.remove(this.#completeMark);
   }
@@ -86,15 +81,19 @@ export class Generations {
     if (!this.#mirror.set(this.#completeMark, RESERVE)) this.#mirror.set(this.#completeMark, '1');
   }
 
+  #note(user: string): string | null {
+    return this.#mirror.get(this.#names.of('erased', user));
+  }
+
   #mirrored(user: string): number {
-    const generation = Number(this.#mirror.get(this.#names.of('erased', user)));
+    const generation = Number(this.#note(user));
     return isCount(generation) ? generation : 0;
   }
 
   #reflect(user: string): boolean {
     const generation = this.of(user);
     if (this.#mirrored(user) >= generation) return true;
-    const text = `${this.isFirstHand(user) ? FIRST_HAND : ''}${generation}`;
+    const text = `${this.#own.get(user) === generation ? FIRST_HAND : ''}${generation}`;
     const note = (): boolean => this.#mirror.set(this.#names.of('erased', user), text);
     return note() || (this.isMirrored && this.#mirror.set(this.#completeMark, '1') && note());
   }

@@ -1,8 +1,9 @@
 import type { Erasure, Generations } from '../backends/generations';
 import type { Keyring } from '../crypto/keyring';
 import type { Graph } from '../graph/graph';
-import type { Identities, SignIn } from '../graph/identities';
+import type { Account, Identities, SignIn } from '../graph/identities';
 import type { Rounds } from '../graph/rounds';
+import type { Scope } from '../graph/scope';
 import type { Address } from '../model/address';
 import { fail } from '../model/errors';
 import type { Stamps } from '../model/stamp';
@@ -14,17 +15,22 @@ import type { TabChannel } from '../tabs/tab-channel';
 import type { EarlyWrites } from '../writing/early-writes';
 import type { Edit } from '../writing/edit';
 
+/** Erases in quick succession each run a little further ahead of the clock. */
+const LEAD = 1000;
+
 export interface AccountOptions {
   readonly generations: Generations;
   readonly identities: Identities;
   readonly keyring: Pick<Keyring, 'revoke'>;
-  readonly graph: Pick<Graph, 'scopes' | 'scopeAt' | 'merge'>;
+  readonly graph: Pick<Graph, 'scopes' | 'scopeAt' | 'merge' | 'commit'>;
   readonly savers: Pick<Savers, 'isLoaded' | 'purge' | 'unsaved' | 'each'>;
   readonly disks: Disks;
-  readonly stamps: Pick<Stamps, 'time'>;
+  readonly stamps: Pick<Stamps, 'time' | 'isOwn'>;
   readonly stampMemo: Pick<StampMemo, 'reserve'>;
   readonly tab: { readonly channel: Pick<TabChannel, 'post'> };
   readonly rounds: Rounds;
+  /** The device's clock. */
+  readonly now: () => number;
   readonly early: Pick<EarlyWrites, 'drop'>;
   readonly emit: (event: StoreEvent) => void;
 }
@@ -45,28 +51,58 @@ export interface Accounts {
 
 export function createAccounts(options: AccountOptions): Accounts {
   const { generations, identities, keyring, graph, savers, disks, stamps, stampMemo } = options;
-  const { tab, rounds } = options;
+  const { tab, rounds, now } = options;
   const { channel } = tab;
   const isInformed = (): boolean => savers.isLoaded || generations.isMirrored;
   const generationOf = (user: string | null): number =>
     user === null ? 0 : (identities.accounts.get(user)?.generation ?? generations.of(user));
+  const scopesOf = (user: string): Scope[] =>
+    [...graph.scopes.values()].filter(({ address }) => address.user === user);
+  /** The users whom this page has erased without knowing their generations, until it has loaded. */
+  const erasedBlind = new Set<string>();
+
+  /** Voids all that the user has. An `account` that is given lives on in the new generation. */
+  function startGeneration(user: string, account?: Account): number {
+    const known = Math.max(generationOf(user), generations.of(user));
+    const generation = stampMemo.reserve(() => Math.max(stamps.time, known) + 1);
+    if (account) account.generation = generation;
+    generations.learn(user, generation, 'this tab');
+    channel.post({ type: 'erased', user, generation });
+    return generation;
+  }
 
   async function erase(user: string): Promise<boolean> {
-    const wasInformed = isInformed();
+    const isBlind = !isInformed();
     const generation = rounds.change(() => {
       generations.refresh(user);
-      const next = stampMemo.reserve(() => Math.max(stamps.time, generationOf(user)) + 1);
-      generations.learn(user, next, false);
-      channel.post({ type: 'erased', user, generation: next });
-      return next;
+      if (isBlind) {
+        erasedBlind.add(user);
+        // The stamps in a Web Storage may tell of a clock that was ahead.
+        for (const scope of scopesOf(user)) scope.parse();
+      }
+      return startGeneration(user);
     });
     const purged = await savers.purge();
-    if (!wasInformed && generations.of(user) > generation) {
-      // Unless a later erase started it, it is from a clock that was ahead, and its records count.
-      return generations.isFirstHand(user) ? savers.purge() : erase(user);
-    }
+    // A disk that was purged early may hold records of a generation that another disk told of.
+    if (isBlind && generations.of(user) > generation) return savers.purge();
     channel.post({ type: 'erased', user, generation });
     return purged;
+  }
+
+  /** Lifts this page's erase above an older one, with the sign-in and the writes that followed it. */
+  function eraseAgain(user: string): void {
+    const written = scopesOf(user).map((scope) => {
+      // What a loading scope shows is replayed anyway, unless it has been spilled.
+      const records = scope.loading
+        ? savers
+            .unsaved()
+            .flatMap((one) => (one.address.id === scope.address.id ? one.records : []))
+        : scope.records.records();
+      return { scope, records: records.filter(({ stamp }) => stamps.isOwn(stamp)) };
+    });
+    // Even if nobody has signed in: with an account, the app is not told of the erase twice.
+    startGeneration(user, identities.signInOf({ user, subject: null }, () => 0).account);
+    for (const { scope, records } of written) graph.commit(scope, records, 'replay');
   }
 
   return {
@@ -79,6 +115,7 @@ export function createAccounts(options: AccountOptions): Accounts {
       return identities.signInOf(identity, (user) => Math.max(generations.of(user), standIn()));
     },
     loaded() {
+      erasedBlind.clear();
       generations.completeMirror();
       for (const [user, account] of identities.accounts) account.generation = generations.of(user);
     },
@@ -93,9 +130,16 @@ export function createAccounts(options: AccountOptions): Accounts {
         fail('erased', 'The user was erased.');
       }
     },
-    forget({ user, generation, remote }) {
+    forget({ user, generation, remote, isFirstHand }) {
       const account = identities.accounts.get(user);
       const signedInSince = account !== undefined && account.generation >= generation;
+      const mayBeOlder = erasedBlind.has(user) && !isFirstHand;
+      // A later erase would not lie ahead of the clock. In doubt, the user is signed out first.
+      const isAhead = (): boolean => generation > Math.max(now(), generationOf(user)) + LEAD;
+      if (mayBeOlder && (signedInSince || isAhead())) {
+        eraseAgain(user);
+        return;
+      }
       if (!signedInSince) {
         if (identities.active.user === user) {
           keyring.revoke(({ boundary }) => boundary === 'device');
@@ -117,6 +161,7 @@ export function createAccounts(options: AccountOptions): Accounts {
         }
       }
       savers.each((saver) => saver.forget?.(user));
+      if (mayBeOlder) eraseAgain(user);
     },
   };
 }

@@ -56,7 +56,9 @@ export class Tab {
     running.add(
       channel.messages$.subscribe((message) => {
         // Signing out reaches every tab, with or without `sync`.
-        if (message.type === 'erased') generations.learn(message.user, message.generation);
+        if (message.type === 'erased') {
+          generations.learn(message.user, message.generation, 'message');
+        }
       }),
     );
     running.add(

@@ -134,7 +134,21 @@ export function createStore(
     hasEarlyWrites: (storages) => early.has(storages),
   });
   const flush = (): Promise<boolean> => savers.flush();
-  const accounts = createAccounts({ generations, identities, keyring, graph, early, savers, disks, stamps, stampMemo, tab, rounds, emit });
+  const accounts = createAccounts({
+    generations,
+    identities,
+    keyring,
+    graph,
+    early,
+    savers,
+    disks,
+    stamps,
+    stampMemo,
+    tab,
+    rounds,
+    emit,
+    now: time.now,
+  });
   const save = ({ scope: { address }, records }: Records): void =>
     savers.save({ address, generation: accounts.generationOf(address.user), records });
   const { beforeWrite, afterWrite, afterSave, spill } = createSafeguard(stampMemo, tab, () => {
