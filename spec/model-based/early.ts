@@ -28,7 +28,7 @@ export class EarlyWrites {
   /** The places to which this page may have given a lifetime. */
   readonly #expiring = new Set<string>();
 
-  add({ model, now, latest }: World, place: Place, change: Change, write: Write): void {
+  add({ model, now }: World, place: Place, change: Change, write: Write): void {
     const { edit, expiry } = change;
     const isUpdate = edit.do === 'update';
     const inherits = edit.do !== 'delete' && expiry === undefined;
@@ -39,10 +39,12 @@ export class EarlyWrites {
     const below = last?.fromUpdate;
     let fromUpdate = isUpdate && expiry ? { expiry, isSure: true } : undefined;
     if (inherits && below && below.expiry > now) {
-      const mayBeErased =
-        last.write.signedInAt !== write.signedInAt &&
-        model.erases.some(({ erases }) => erases === place.user);
-      fromUpdate = { ...below, isSure: below.isSure && below.expiry > latest && !mayBeErased };
+      const { signedInAt } = last.write;
+      const isNews = ({ erases, from, unannounced }: Write) =>
+        erases === place.user && (from > signedInAt || unannounced !== undefined);
+      const mayBeErased = signedInAt !== write.signedInAt && model.erases.some(isNews);
+      const mayBeOver = below.expiry <= model.latestSince(last.write);
+      fromUpdate = { ...below, isSure: below.isSure && !mayBeOver && !mayBeErased };
     }
     this.#rows.push({ write, place: place.id, isUpdate, buildsOn, fromUpdate });
 

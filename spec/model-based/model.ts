@@ -70,6 +70,12 @@ export class Model {
     this.#setBack.push({ at: this.moment(), from: this.#now() });
   }
 
+  /** The latest that the time has been since a write was made. */
+  latestSince({ from }: Write): number {
+    const setBack = this.#setBack.filter(({ at }) => at > from);
+    return Math.max(this.#now(), ...setBack.map((before) => before.from));
+  }
+
   add(place: Place, write: Write): Write {
     const writes = this.places.get(place.id)?.writes ?? [];
     writes.push(write);
@@ -112,8 +118,7 @@ export class Model {
 
   /** What may have become of a write by the time `now`, with nobody writing. */
   statesOf(place: Place, write: Write, now = this.#now()): State[] {
-    const setBack = this.#setBack.filter(({ at }) => at > write.from).map(({ from }) => from);
-    const latest = Math.max(this.#now(), ...setBack);
+    const latest = this.latestSince(write);
     const mayBeWiped = this.hasUpgraded && place.namespaceVersion === 1;
     const states = write.states.flatMap((value): State[] => {
       const expiry = value?.expiry ?? Infinity;

@@ -100,6 +100,14 @@ describe('the store agrees with the model that', () => {
     await expect(play(history, new Coverage())).resolves.toBeUndefined();
   });
 
+  it('a clock may be set forward in the millisecond of an answer from the time server', async () => {
+    const forward: Step = { do: 'shiftClock', ms: 3_600_000 };
+    const steps = [tick(0, update), forward, tick(0, look), forward, tick(1, reload)];
+    const history = { setup: { ...setup, timeServer: true }, steps, entropy: 0 };
+
+    await expect(play(history, new Coverage())).resolves.toBeUndefined();
+  });
+
   it.each(Object.entries(histories))('%s', async (_, steps) => {
     await expect(play({ setup, steps, entropy: 0 }, new Coverage())).resolves.toBeUndefined();
   });

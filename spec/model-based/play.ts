@@ -42,8 +42,6 @@ async function take(world: World, step: Step): Promise<void> {
     case 'wait':
       return world.wait(step.ms);
     case 'shiftClock':
-      // A server whose time stood still while the device's moved on would pass for a cache.
-      if (world.setup.timeServer) await world.wait(1);
       return world.shiftClock(step.ms);
     case 'messages':
       faults.messages = step.fate;

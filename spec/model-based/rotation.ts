@@ -1,7 +1,8 @@
 import { awaken, mend, setKey } from './actions';
 import type { Write } from './model';
+import type { Page } from './page';
 import type { Place } from './places';
-import { isEncrypted, type State } from './values';
+import { isEncrypted, type Value } from './values';
 import type { World } from './world';
 
 /** Rotates a tab's key, with its traps armed. Either key may open a value until that succeeds. */
@@ -12,15 +13,19 @@ export async function rotate(world: World, slot: number): Promise<void> {
   const old = page.secret;
   if (old === null || page.line.isDead || page.line.isFrozen) return;
   const next = old === 'k1' ? 'k2' : 'k1';
-  const reseal = (state: State) => (state?.secret === old ? { ...state, secret: next } : state);
+
+  /** The other pages that are loading, and will be for as long as the rotation takes. */
+  const late = new Set(world.livePages.filter((one) => one !== page && !one.isLoaded));
 
   const sure = [];
   for (const { place } of model.places.values()) {
     for (const source of isEncrypted(place) ? model.candidates(place, page) : []) {
       if (!source.states.some((state) => state?.secret === old)) continue;
-      const write = model.derive(place, source, page, reseal);
-      const isKnown = source.confirmedAt < Infinity || page.seen.has(source);
-      if (isKnown && !awaitsItsValue(world, place, source)) sure.push(write);
+      const isYetToBeMade = madeLater(world, late, place, source);
+      const write = model.derive(place, source, page, (state) =>
+        state?.secret === old && !isYetToBeMade(state) ? { ...state, secret: next } : state,
+      );
+      if (source.confirmedAt < Infinity || page.seen.has(source)) sure.push(write);
     }
   }
 
@@ -37,6 +42,7 @@ export async function rotate(world: World, slot: number): Promise<void> {
     if (succeeded === undefined) await world.wait(1000);
   }
   world.isRotating = false;
+  for (const one of late) if (one.isLoaded) late.delete(one);
   if (page.line.isDead) return world.coverage.count('crash in a rotation');
   if (!succeeded) return setKey(page, next);
   if (page.secret !== null) page.secret = next;
@@ -48,14 +54,14 @@ export async function rotate(world: World, slot: number): Promise<void> {
 }
 
 /**
- * Whether this may be a path delete on nothing, whose value an update will make once its page has
- * loaded. A rotation finds nothing to re-seal there, and that page then writes with its own key.
+ * Picks the values that an update has yet to make, below a path delete that found nothing. Its page
+ * is still loading, so there is nothing to re-seal, and that page will write with its own key.
  */
-function awaitsItsValue({ model, livePages }: World, place: Place, write: Write): boolean {
-  const page = livePages.find((one) => one === write.by && !one.isLoaded);
-  const isUpdateBelow = (other: Write) => page?.overtaken.has(other) && other.from < write.from;
-  return (
-    write.states.some((state) => state?.isEmpty) &&
-    !!model.places.get(place.id)?.writes.some(isUpdateBelow)
-  );
+function madeLater(world: World, late: Set<Page>, place: Place, write: Write) {
+  const page = [...late].find((one) => one === write.by);
+  if (!page || !write.states.some((state) => state?.isEmpty)) return () => false;
+  const waiting = [...world.marks]
+    .filter(([, at]) => at.place.id === place.id && at.write && page.overtaken.has(at.write))
+    .map(([mark]) => mark);
+  return ({ data }: Value) => late.has(page) && waiting.includes(data['update'] as string);
 }

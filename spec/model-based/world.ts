@@ -29,6 +29,8 @@ export class World {
   #open: { write: Write; page: Page; isEarly: boolean; mishaps: number }[] = [];
   #shift = 0;
   #latestClock = 0;
+  /** The true time at which the device's clock was last set forward. */
+  #setForwardAt: number | undefined;
 
   constructor(
     readonly setup: Setup,
@@ -46,11 +48,6 @@ export class World {
     return this.setup.timeServer ? this.time.now() : this.deviceClock;
   }
 
-  /** The latest that `now` has been. */
-  get latest(): number {
-    return this.setup.timeServer ? this.now : Math.max(this.#latestClock, this.now);
-  }
-
   get livePages(): Page[] {
     return this.pages.filter(({ line }) => !line.isDead);
   }
@@ -62,12 +59,16 @@ export class World {
   shiftClock(ms: number): void {
     this.#latestClock = Math.max(this.#latestClock, this.deviceClock);
     if (ms < 0) this.model.beforeClockIsSetBack();
+    else this.#setForwardAt = this.time.now();
     this.#shift += ms;
     this.faults.device.shiftClock(ms);
   }
 
   /** Opens a page in a tab, in place of the one that was there. */
   open(slot: number, release: number): Page {
+    // A page takes time to open. In no time at all, it would get the last visit's very answer with
+    // the device's clock far on, which is just what a cache gives, and which it must refuse.
+    if (this.setup.timeServer && this.#setForwardAt === this.time.now()) this.time.skip(1);
     const page = (this.pages[slot] = new Page(this, slot, release, this.pages[slot]));
     page.store.events$.subscribe((event: StoreEvent) => this.#hear(page, event));
     if (this.setup.selectors) this.#watch(page);
@@ -130,17 +131,14 @@ export class World {
   }
 
   #hear(page: Page, event: StoreEvent): void {
-    // A call that crashes halfway may have saved its evictions, which it tells only at its end.
-    const isEviction =
-      event.type === 'capacity' || (event.type === 'change' && event.cause === 'evict');
-    if (page.line.isDead && !isEviction) return;
+    if (page.line.isDead && !this.#isSavedEviction(event)) return;
     if (event.type === 'erased' && event.user === page.user) this.#signOut(page);
     if (event.type === 'erased' && event.user === page.view?.user) page.view.isErased = true;
     if (event.type === 'error' && /damaged|callback-failed|invalid/.test(event.error.code)) {
       this.complain(`Tab ${page.slot} reported: ${event.error.message}`);
     }
     if (event.type === 'capacity' && event.level === 'full' && this.setup.budget === 'evict')
-      this.#evictUnheard(page);
+      this.#evictUnheard(page, event.storage);
     if (event.type !== 'change') return;
     const space = { ns: 'namespace', items: 'collection' }[event.namespace ?? ''] ?? 'root';
     const place = page.placeOf({ ...event, space } as Place, event.key, page.activeIdentity);
@@ -151,6 +149,13 @@ export class World {
     this.#evict(page, place);
   }
 
+  /** A call that crashes halfway tells of its evictions too late. Only a Web Storage has them. */
+  #isSavedEviction(event: StoreEvent): boolean {
+    const isEviction =
+      event.type === 'capacity' || (event.type === 'change' && event.cause === 'evict');
+    return isEviction && ['localStorage', 'sessionStorage'].includes(event.storage);
+  }
+
   #evict(page: Page, place: Place): void {
     for (const write of this.model.candidates(place, page)) {
       if (write.states.some(Boolean)) this.model.derive(place, write, page, () => null);
@@ -158,8 +163,9 @@ export class World {
   }
 
   /** No event tells of an eviction from a view's identity, or from the other release's namespace. */
-  #evictUnheard(page: Page): void {
+  #evictUnheard(page: Page, storage: string): void {
     for (const { place } of this.model.places.values()) {
+      if (place.storage !== storage) continue;
       if (place.id !== page.placeOf(place, place.key)?.id) this.#evict(page, place);
     }
   }
