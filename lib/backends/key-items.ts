@@ -24,6 +24,8 @@ export class KeyItems {
   readonly #seen = new Map<string, string>();
   /** What this tab wrote, as long as it knows of nothing newer. */
   readonly #own = new Map<string, Batch>();
+  /** What this tab has written again over an item of a later generation. */
+  readonly #insisted = new WeakSet<StoredRecord>();
 
   constructor(storage: WebStorageLike, context: LayoutContext, shared: boolean) {
     this.#storage = storage;
@@ -122,9 +124,13 @@ export class KeyItems {
       else if (!readableHeader(name, text, report)) continue;
       else arrivals.push(arrival);
       this.#own.delete(name);
-      if (own?.records.some(({ stamp }) => isVoid || stamp > stampIn(text))) {
-        undone.push(own);
-      }
+      const record = own?.records[0];
+      if (!record || !(isVoid || record.stamp > stampIn(text))) continue;
+      // A later generation may be a stand-in, so it is overwritten once. If it follows an erase that
+      // this tab has missed, its writer undoes that each time, and the two would go on for ever.
+      const isBehind = arrival.generation > own.generation;
+      if (!(isBehind && this.#insisted.has(record))) undone.push(own);
+      if (isBehind) this.#insisted.add(record);
     }
     return { arrivals, undone };
   }

@@ -79,6 +79,24 @@ describe('records in a Web Storage', () => {
     ]);
   });
 
+  it('stay those of a later sign-in, where a tab that has not heard of the erase insists on its own', () => {
+    const unaware = openTab();
+    const signedInAgain = openTab(unaware.storage);
+    signedInAgain.generations.learn('u-1', 7);
+    signedInAgain.items.write(USER, 7, record('value', 'a', 1));
+    unaware.write(record('value', 'a', 2));
+    const mend = ({ items }) => {
+      const { undone } = items.readChanged(name);
+      for (const { generation, records } of undone) items.write(USER, generation, records[0]);
+      return undone.length;
+    };
+
+    const rewrites = [1, 2, 3].map(() => [signedInAgain, unaware].map(mend));
+
+    expect(rewrites.at(-1)).toEqual([0, 0]);
+    expect(unaware.held()).toEqual(['value a@1']);
+  });
+
   it('of an erased user are removed unread', () => {
     const { write, storage, held } = openTab();
     write(record('value', 'a', 1), record('clear', 'b', 2));
