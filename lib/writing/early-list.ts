@@ -1,8 +1,8 @@
 import type { Records } from '../graph/graph';
 import type { Scope } from '../graph/scope';
 import type { StoredRecord } from '../model/record';
-import type { Stamps } from '../model/stamp';
-import type { Accepted, Edit } from './edit';
+import { isDerived, type Stamps } from '../model/stamp';
+import { isPartial, type Accepted, type Edit, type Resolved } from './edit';
 
 /** One key's part in a call that was made before loading. */
 export interface Row {
@@ -36,7 +36,7 @@ export function rowOf({ write, record: shown, patch }: Accepted, stamps: Stamps)
     return { record: lowest ? { ...record, ...lowest } : record, isDefault: true };
   }
   const rerun = isGuess && !patch ? edit : undefined;
-  if (edit.imported || !(patch ?? content)) return { record, rerun };
+  if (edit.imported || !(patch ?? content) || changesOwnDefault(write)) return { record, rerun };
   const meta = lifetime ? record.meta : { ...record.meta, keepsExpiry: true as const };
   return {
     record: patch
@@ -45,6 +45,12 @@ export function rowOf({ write, record: shown, patch }: Accepted, stamps: Stamps)
     rerun,
     mayShift: edit.operation === 'remove' && /^\d+$/.test(edit.path.at(-1) ?? ''),
   };
+}
+
+/** A default that fills this page's own removal owes nothing to the disk, nor does a change to it. */
+function changesOwnDefault({ edit, isGuess }: Resolved): boolean {
+  const below = edit.slot.scope.valueAt(edit.slot.key);
+  return !isGuess && isPartial(edit) && !!below && isDerived(below.stamp);
 }
 
 /**

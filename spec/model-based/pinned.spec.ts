@@ -35,6 +35,12 @@ const histories: Record<string, Step[]> = {
     tick(0, reload),
     tick(0, look),
   ],
+  'a path write on a default that fills a clear takes no lifetime from another tab': [
+    tick(1, { ...reload, slow: true }, { do: 'clear', area: 0, prefix: '' }, setDefault),
+    tick(0, { do: 'set', ...doc, ttl: 20_000, size: 0 }),
+    tick(1, { ...setPath, field: 'y' }, reload),
+    tick(0, look),
+  ],
   'a default over a deleted key stays below a later path delete that another tab saved': [
     tick(0, { do: 'delete', ...doc }),
     tick(

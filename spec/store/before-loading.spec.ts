@@ -20,6 +20,36 @@ describe.each(['secureStorage', 'secureStorageEncrypted'])('before %s has loaded
     return { ...profile, tab, store: tab.store, nextVisitReads };
   }
 
+  describe.each([
+    ['a delete', (store) => store.deleteData('user', 'cart', at())],
+    ['a clear', (store) => store.clearData('user', at())],
+  ])('on a default that fills the gap of %s,', (_, remove) => {
+    it.each([
+      ['a path write', (store) => store.setData('user', 'cart', 1, at({ dataPath: 'count' }))],
+      ['a merge', (store) => store.mergeData('user', 'cart', { count: 1 }, at())],
+      ['an update', (store) => store.updateData('user', 'cart', count, at())],
+    ])('%s takes no lifetime from what another tab saves meanwhile', async (_, write) => {
+      const { device, visit, open, advance } = browserProfile();
+      const { store } = await visit();
+      device.onStorageCall = ({ method }) =>
+        method === 'readAll' ? new Promise(() => undefined) : undefined;
+      const slow = open();
+      remove(slow.store);
+      slow.store.setDefaults('user', { cart: { items: 0 } }, at());
+      await advance(1);
+      store.setData('user', 'cart', { items: 5 }, at({ ttl: HOUR }));
+      await advance(1);
+      write(slow.store);
+      slow.close();
+      device.onStorageCall = undefined;
+
+      expect((await visit()).store.getDataMetadata('user', 'cart', at())).toMatchObject({
+        data: { items: 0, count: 1 },
+        expiry: null,
+      });
+    });
+  });
+
   describe('a write behind an update, on a page that is hidden and then killed,', () => {
     it('survives if it is to another key', async () => {
       const { tab, store, nextVisitReads } = await loadingOver({ items: 2 });
