@@ -41,7 +41,7 @@ export interface Meta {
   readonly version?: Version | undefined;
   /** Set while the times rest on a clock that the server has not confirmed. */
   readonly guesses?: Guesses | undefined;
-  /** On a draft or patch that named no lifetime. */
+  /** On a draft or patch that takes its lifetime from the record below it. */
   readonly keepsExpiry?: true | undefined;
 }
 

@@ -1,8 +1,8 @@
 import type { Records } from '../graph/graph';
 import type { Scope } from '../graph/scope';
 import type { StoredRecord } from '../model/record';
-import { isDerived, type Stamps } from '../model/stamp';
-import { isPartial, type Accepted, type Edit, type Resolved } from './edit';
+import type { Stamps } from '../model/stamp';
+import type { Accepted, Edit } from './edit';
 
 /** One key's part in a call that was made before loading. */
 export interface Row {
@@ -27,7 +27,12 @@ export function placeOf({ address }: Scope, { key }: StoredRecord): string {
   return address.id + key;
 }
 
-export function rowOf({ write, record: shown, patch }: Accepted, stamps: Stamps): Row {
+/** `knowsExpiry` tells that the page's own value, which this write replaces, has a final lifetime. */
+export function rowOf(
+  { write, record: shown, patch }: Accepted,
+  stamps: Stamps,
+  knowsExpiry: boolean,
+): Row {
   const { edit, content, lifetime, isGuess } = write;
   const record = { ...shown, isGuess: false };
   if (edit.ifAbsent) {
@@ -36,8 +41,9 @@ export function rowOf({ write, record: shown, patch }: Accepted, stamps: Stamps)
     return { record: lowest ? { ...record, ...lowest } : record, isDefault: true };
   }
   const rerun = isGuess && !patch ? edit : undefined;
-  if (edit.imported || !(patch ?? content) || changesOwnDefault(write)) return { record, rerun };
-  const meta = lifetime ? record.meta : { ...record.meta, keepsExpiry: true as const };
+  if (edit.imported || !(patch ?? content)) return { record, rerun };
+  const meta =
+    lifetime || knowsExpiry ? record.meta : { ...record.meta, keepsExpiry: true as const };
   return {
     record: patch
       ? { ...record, meta, kind: 'patch', payload: patch }
@@ -45,12 +51,6 @@ export function rowOf({ write, record: shown, patch }: Accepted, stamps: Stamps)
     rerun,
     mayShift: edit.operation === 'remove' && /^\d+$/.test(edit.path.at(-1) ?? ''),
   };
-}
-
-/** A default that fills this page's own removal owes nothing to the disk, nor does a change to it. */
-function changesOwnDefault({ edit, isGuess }: Resolved): boolean {
-  const below = edit.slot.scope.valueAt(edit.slot.key);
-  return !isGuess && isPartial(edit) && !!below && isDerived(below.stamp);
 }
 
 /**

@@ -17,6 +17,8 @@ export class EarlyWrites {
   /** Emits after each addition. */
   readonly added$ = new Subject<void>();
   readonly #options: EarlyWritesOptions;
+  /** The shown values whose lifetime does not depend on anything saved. */
+  readonly #withOwnExpiry = new WeakSet<StoredRecord>();
   #list: EarlyWrite[] = [];
 
   constructor(options: EarlyWritesOptions) {
@@ -33,11 +35,10 @@ export class EarlyWrites {
   }
 
   add(scope: Scope, writes: readonly Accepted[]): void {
-    const { stamps } = this.#options;
     this.#append(
       scope,
       writes.map(({ record }) => record),
-      writes.map((write) => rowOf(write, stamps)),
+      writes.map((write) => this.#rowOf(scope, write)),
     );
   }
 
@@ -59,6 +60,14 @@ export class EarlyWrites {
     const due = this.#list.filter(({ scope }) => !scope.loading);
     this.#list = this.#list.filter(({ scope }) => scope.loading);
     replay(due, { ...this.#options, write });
+  }
+
+  #rowOf(scope: Scope, accepted: Accepted): Row {
+    const { write, record } = accepted;
+    const below = write.previous && scope.valueAt(record.key);
+    const row = rowOf(accepted, this.#options.stamps, !!below && this.#withOwnExpiry.has(below));
+    if (!write.isGuess && !row.record.meta.keepsExpiry) this.#withOwnExpiry.add(record);
+    return row;
   }
 
   #append(scope: Scope, shown: readonly StoredRecord[], rows: Row[]): void {

@@ -63,11 +63,6 @@ export interface Accepted {
   readonly patch: StoredRecord['payload'] | undefined;
 }
 
-/** Whether the edit builds on the key's current value. */
-export function isPartial({ operation, path }: Edit): boolean {
-  return path.length > 0 || operation === 'merge' || operation === 'update';
-}
-
 export function isAlreadyOver(lifetime: Lifetime | undefined): boolean {
   return lifetime !== undefined && 'ttl' in lifetime && (lifetime.ttl ?? 1) <= 0;
 }

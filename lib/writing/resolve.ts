@@ -8,7 +8,7 @@ import { lossWarner } from '../model/loss-warner';
 import type { Meta, Version } from '../model/record';
 import type { Reader } from '../reading/reader';
 import { isLocked, type Slot } from '../reading/slot';
-import { isAlreadyOver, isPartial, type Edit, type Resolved } from './edit';
+import { isAlreadyOver, type Edit, type Resolved } from './edit';
 import { resolvePart, runsAppCode, type Checks, type Start } from './resolve-part';
 import { step, type Step } from './step';
 
@@ -65,7 +65,7 @@ function resolveEdit(
   earlier: Resolved | undefined,
   options: ResolveOptions,
 ): Resolved | undefined {
-  const { slot } = edit;
+  const { slot, operation, path } = edit;
   if (slot.entry?.retired) fail('undeclared-key', 'The entry is retired.');
   if (edit.ifAbsent && (earlier || options.reader.isTaken(slot))) return undefined;
 
@@ -73,15 +73,17 @@ function resolveEdit(
     onIssues: edit.onIssues ?? options.onIssues,
     onInstance: lossWarner(slot.key, options.warn),
   };
-  const isPart = isPartial(edit);
-  if (isPart && isLocked(slot)) noKey();
+  const isPartial = path.length > 0 || operation === 'merge' || operation === 'update';
+  if (isPartial && isLocked(slot)) noKey();
   const start = earlier
     ? startAfter(earlier, edit)
-    : isPart
+    : isPartial
       ? startOfPart(edit, options)
       : undefined;
   const write =
-    isPart && start ? resolvePart(edit, start, checks) : resolveWhole(edit, start, checks, options);
+    isPartial && start
+      ? resolvePart(edit, start, checks)
+      : resolveWhole(edit, start, checks, options);
   if (!write || !isAlreadyOver(write.lifetime)) return write;
   // The key is now empty whatever is saved, unless this is a default that the saved value beats.
   return {

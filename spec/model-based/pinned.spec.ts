@@ -41,6 +41,12 @@ const histories: Record<string, Step[]> = {
     tick(1, { ...setPath, field: 'y' }, reload),
     tick(0, look),
   ],
+  'a write keeps the ttl of an update that fills a clear, whatever another tab saves': [
+    tick(1, { ...reload, slow: true }, { do: 'clear', area: 0, prefix: '' }, update),
+    tick(0, { do: 'set', ...doc, ttl: undefined, size: 0 }),
+    tick(1, { do: 'set', ...doc, ttl: undefined, size: 0 }, reload),
+    tick(0, look),
+  ],
   'a default over a deleted key stays below a later path delete that another tab saved': [
     tick(0, { do: 'delete', ...doc }),
     tick(

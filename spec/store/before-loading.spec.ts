@@ -21,21 +21,40 @@ describe.each(['secureStorage', 'secureStorageEncrypted'])('before %s has loaded
   }
 
   describe.each([
-    ['a delete', (store) => store.deleteData('user', 'cart', at())],
-    ['a clear', (store) => store.clearData('user', at())],
-  ])('on a default that fills the gap of %s,', (_, remove) => {
+    [
+      'a write with a ttl',
+      iso(MINUTE),
+      (store) => store.setData('user', 'cart', { items: 0 }, at({ ttl: MINUTE })),
+    ],
+    [
+      'a delete and an update with a ttl',
+      iso(MINUTE),
+      (store) => {
+        store.deleteData('user', 'cart', at());
+        store.updateData('user', 'cart', () => ({ items: 0 }), at({ ttl: MINUTE }));
+      },
+    ],
+    [
+      'a clear and a default',
+      null,
+      (store) => {
+        store.clearData('user', at());
+        store.setDefaults('user', { cart: { items: 0 } }, at());
+      },
+    ],
+  ])('after %s, whatever another tab saves meanwhile,', (_, expiry, start) => {
     it.each([
+      ['a whole write', (store) => store.setData('user', 'cart', { items: 0, count: 1 }, at())],
       ['a path write', (store) => store.setData('user', 'cart', 1, at({ dataPath: 'count' }))],
       ['a merge', (store) => store.mergeData('user', 'cart', { count: 1 }, at())],
       ['an update', (store) => store.updateData('user', 'cart', count, at())],
-    ])('%s takes no lifetime from what another tab saves meanwhile', async (_, write) => {
+    ])('%s keeps the lifetime that the page gave the key', async (_, write) => {
       const { device, visit, open, advance } = browserProfile();
       const { store } = await visit();
       device.onStorageCall = ({ method }) =>
         method === 'readAll' ? new Promise(() => undefined) : undefined;
       const slow = open();
-      remove(slow.store);
-      slow.store.setDefaults('user', { cart: { items: 0 } }, at());
+      start(slow.store);
       await advance(1);
       store.setData('user', 'cart', { items: 5 }, at({ ttl: HOUR }));
       await advance(1);
@@ -45,7 +64,7 @@ describe.each(['secureStorage', 'secureStorageEncrypted'])('before %s has loaded
 
       expect((await visit()).store.getDataMetadata('user', 'cart', at())).toMatchObject({
         data: { items: 0, count: 1 },
-        expiry: null,
+        expiry,
       });
     });
   });
