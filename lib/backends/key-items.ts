@@ -73,6 +73,15 @@ export class KeyItems {
     return this.#context.names.inScope('entry', address, key);
   }
 
+  /** The names of the saved clears that cover a key. */
+  clearsOf(address: Address, key: string): string[] {
+    const { names } = this.#context;
+    return namesIn(this.#storage, names.prefix()).filter((name) => {
+      const item = names.parse(name);
+      return item.kind === 'clear' && item.address.id === address.id && key.startsWith(item.key);
+    });
+  }
+
   /**
    * The values that this tab saw, and whose items another document has removed.
    * An item that is not shared has no tombstone, so there an older record in its place counts too.

@@ -74,7 +74,9 @@ export class WebSaver implements Saver {
 
   recheck(address: Address, key: string): void {
     try {
-      this.#readGone(this.#items.nameOf(address, key));
+      const isGone = this.#readGone(this.#items.nameOf(address, key));
+      // If a clear took it, a default has to know that clear, or it would lie below it.
+      if (isGone) for (const name of this.#items.clearsOf(address, key)) this.#read(name);
     } catch {
       // The write will meet the same fault, and report it.
     }
@@ -128,8 +130,10 @@ export class WebSaver implements Saver {
     if (this.#isShared) this.#options.tell({ type: 'saved' });
   }
 
-  #readGone(item?: string): void {
-    for (const gone of this.#items.readGone(item)) this.#options.tell({ type: 'gone', ...gone });
+  #readGone(item?: string): boolean {
+    const found = this.#items.readGone(item);
+    for (const gone of found) this.#options.tell({ type: 'gone', ...gone });
+    return found.length > 0;
   }
 
   #read(item?: string, type: 'loaded' | 'arrived' = 'arrived'): boolean {

@@ -94,6 +94,24 @@ describe('the store agrees with the model that', () => {
     expect(coverage.histories).toMatchObject({ eviction: 1, 'crash at a Web Storage call': 1 });
   });
 
+  it.each(['', 'd', 'doc'])(
+    'an import outlives an earlier clear of "%s" that its tab did not hear of',
+    async (prefix) => {
+      const areas: Setup['areas'] = [{ ...setup.areas[0], storage: 'localStorage' }];
+      const steps: Step[] = [
+        tick(0, { do: 'set', ...doc, ttl: undefined, size: 0 }),
+        { do: 'messages', fate: 'lost' },
+        tick(1, { do: 'clear', area: 0, prefix }),
+        tick(0, { do: 'import', area: 0, key: 'doc', ttl: undefined }),
+        tick(0, look),
+        { do: 'wait', ms: 1 },
+      ];
+      const history = { setup: { ...setup, areas }, steps, entropy: 0 };
+
+      await expect(play(history, new Coverage())).resolves.toBeUndefined();
+    },
+  );
+
   it('an update in a page that is frozen while it loads outlives a rotation in another tab', async () => {
     const areas: Setup['areas'] = [{ ...setup.areas[0], storage: 'secureStorageEncrypted' }];
     const steps: Step[] = [
