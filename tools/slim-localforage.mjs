@@ -1,6 +1,6 @@
 // localForage ships as one file with three drivers and a Promise polyfill, and no bundler can drop
-// any of them. The default database needs only the localStorage driver, so it gets a copy that is
-// built from localForage's source without the rest. `localForageBackend` keeps the whole package,
+// any of them. The default database has a driver of its own, so it gets a copy that is
+// built from localForage's source without them. `localForageBackend` keeps the whole package,
 // since an app may have defined a driver there.
 import { createRequire } from 'node:module';
 import { basename, resolve } from 'node:path';
@@ -11,10 +11,13 @@ const source = (file) =>
 const own = (file) => resolve(`tools/localforage/${file}.mjs`);
 
 const replacements = new Map([
-  ['indexeddb', source('drivers/localstorage')],
-  ['websql', source('drivers/localstorage')],
+  ['indexeddb', own('driver')],
+  ['websql', own('driver')],
+  ['localstorage', own('driver')],
   ['promise', own('promise')],
-  ['serializer', own('serializer')],
+  ['serializer', own('nothing')],
+  ['executeCallback', own('nothing')],
+  ['executeTwoCallbacks', own('nothing')],
 ]);
 
 /** The file that takes the place of an import, if there is one. */

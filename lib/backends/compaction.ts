@@ -147,12 +147,7 @@ async function choose(
   // Until the removals are done, a tombstone still has its value to hold down.
   const isNeeded = (record: StoredRecord): boolean =>
     !isOld(record, now) || (record.kind === 'clear' ? beaten.size > 0 : beaten.has(record.key));
-  return { stale: hasGarbage || stale.length > 1 ? stale : [], kept: where(kept, isNeeded) };
-}
-
-/** Lazy, so that the work is spread over the pauses between segments. */
-function* where<T>(items: Iterable<T>, isKept: (item: T) => boolean): Generator<T> {
-  for (const item of items) if (isKept(item)) yield item;
+  return { stale: hasGarbage || stale.length > 1 ? stale : [], kept: [...kept].filter(isNeeded) };
 }
 
 export function* segments(records: Iterable<StoredRecord>): Generator<StoredRecord[]> {

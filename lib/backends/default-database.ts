@@ -11,7 +11,7 @@ export function defaultDatabase(): Backend {
     const config = defaultConfig(storeName);
     return (
       indexedDbDisk(localforage, config, device) ??
-      localStorageDisk(localforage, config, device) ??
+      localStorageDisk(localforage, `${config.name}/${config.storeName}/`, device) ??
       noDisk(device)
     );
   });

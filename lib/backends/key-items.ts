@@ -68,27 +68,13 @@ export class KeyItems {
     }
   }
 
-  /** The name of a key's item. */
-  nameOf(address: Address, key: string): string {
-    return this.#context.names.inScope('entry', address, key);
-  }
-
-  /** The names of the saved clears that cover a key. */
-  clearsOf(address: Address, key: string): string[] {
-    const { names } = this.#context;
-    return namesIn(this.#storage, names.prefix()).filter((name) => {
-      const item = names.parse(name);
-      return item.kind === 'clear' && item.address.id === address.id && key.startsWith(item.key);
-    });
-  }
-
   /**
    * The values that this tab saw, and whose items another document has removed.
    * An item that is not shared has no tombstone, so there an older record in its place counts too.
    */
-  readGone(only?: string): Gone[] {
+  readGone(only?: string[]): Gone[] {
     const gone: Gone[] = [];
-    for (const name of only === undefined ? this.#seen.keys() : [only]) {
+    for (const name of only ?? this.#seen.keys()) {
       const text = this.#seen.get(name);
       const now = text && this.#storage.getItem(name);
       if (!text || now === text) continue;
@@ -98,8 +84,7 @@ export class KeyItems {
       if ('key' in item && record && !isTombstone(record)) {
         gone.push({ address: item.address, record });
       }
-      this.#seen.delete(name);
-      this.#own.delete(name);
+      this.#unsee(name);
     }
     return gone;
   }
@@ -108,11 +93,11 @@ export class KeyItems {
    * The items that differ from what this tab last saw. Void ones are removed. Two tabs can write
    * an item at once and the older write land last: `undone` is what this tab must write again.
    */
-  readChanged(only?: string): { arrivals: Arrival[]; undone: Batch[] } {
+  readChanged(only?: string[]): { arrivals: Arrival[]; undone: Batch[] } {
     const { names, generations, report, serves } = this.#context;
     const arrivals: Arrival[] = [];
     const undone: Batch[] = [];
-    for (const name of only === undefined ? namesIn(this.#storage, names.prefix()) : [only]) {
+    for (const name of only ?? namesIn(this.#storage, names.prefix())) {
       const text = this.#storage.getItem(name);
       if (text === null || text === this.#seen.get(name)) continue;
       const item = names.parse(name);
@@ -148,9 +133,7 @@ export class KeyItems {
   forget(user: string): void {
     for (const name of this.#seen.keys()) {
       const item = this.#context.names.parse(name);
-      if (!('key' in item) || item.address.user !== user) continue;
-      this.#seen.delete(name);
-      this.#own.delete(name);
+      if ('key' in item && item.address.user === user) this.#unsee(name);
     }
   }
 
@@ -187,6 +170,10 @@ export class KeyItems {
 
   #remove(name: string): void {
     this.#storage.removeItem(name);
+    this.#unsee(name);
+  }
+
+  #unsee(name: string): void {
     this.#seen.delete(name);
     this.#own.delete(name);
   }

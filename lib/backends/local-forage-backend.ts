@@ -1,7 +1,15 @@
 import localforage from 'localforage';
 import type { Backend } from '../model/types';
-import { makeBackend } from './backend';
-import { defaultConfig, forageDisk, indexedDbDisk, localStorageDisk, noDisk } from './forage-disk';
+import { AsyncDisk, makeBackend } from './backend';
+import {
+  defaultConfig,
+  ForageConfig,
+  forageDisk,
+  indexedDbDisk,
+  localStorageDisk,
+  noDisk,
+} from './forage-disk';
+import { errorName } from '../model/errors';
 
 /** The options of localForage that {@link localForageBackend} passes on. */
 export interface LocalForageBackendOptions {
@@ -32,10 +40,32 @@ export function localForageBackend(options: LocalForageBackendOptions = {}): Bac
         driver === INDEXEDDB
           ? indexedDbDisk(localforage, config, device)
           : driver === LOCALSTORAGE
-            ? localStorageDisk(localforage, config, device)
-            : localforage.supports(driver) && forageDisk(localforage, config, driver, driver);
+            ? localStorageDisk(localforage, prefixOf(config), device)
+            : localforage.supports(driver) && appDriverDisk({ ...config, driver });
       if (disk) return disk;
     }
     return noDisk(device);
   });
+}
+
+/** What localForage starts the names of its localStorage items with. */
+function prefixOf({ name, storeName }: ForageConfig): string {
+  return storeName === 'keyvaluepairs' ? `${name}/` : `${name}/${storeName}/`;
+}
+
+/** A disk over a driver that the app has defined. */
+function appDriverDisk(options: ForageConfig & { driver: string }): AsyncDisk {
+  let instance: LocalForage | undefined;
+  const disk = forageDisk(options.driver, () => (instance ??= localforage.createInstance(options)));
+  return {
+    ...disk,
+    // A driver that parses its items throws on a damaged one.
+    get: (name) =>
+      disk.get(name).catch((error: unknown) => {
+        if (errorName(error) === 'SyntaxError') return '';
+        throw error;
+      }),
+    // An instance whose driver once failed to start never tries again.
+    disconnect: () => (instance = undefined),
+  };
 }

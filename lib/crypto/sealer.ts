@@ -1,33 +1,19 @@
-import { fromBase64, toBase64, toUtf8, type Allocate } from '../model/bytes';
+import { fromBase64, toBase64, toUtf8 } from '../model/bytes';
 import type { Address } from '../model/address';
 import { fail } from '../model/errors';
 import { SEALED, type StoredRecord } from '../model/record';
 import type { Cipher } from '../model/types';
 import { aesGcm } from './aes-gcm';
 import type { Secret } from './keyring';
-import { scratch } from './scratch';
 
 /** Seals payloads, and binds each to its store, scope and key so that it opens nowhere else. */
 export class Sealer {
   readonly #store: string;
   readonly #cipher: Cipher;
-  /** Not for the app's own cipher, which may keep what it is given, or read its `buffer`. */
-  readonly #memory: Partial<Record<'plaintext' | 'binding', Allocate>>;
 
-  constructor(storeName: string, cipher?: Cipher) {
+  constructor(storeName: string, cipher: Cipher = aesGcm()) {
     this.#store = JSON.stringify(storeName);
-    this.#cipher = cipher ?? aesGcm();
-    this.#memory = cipher ? {} : { plaintext: scratch(), binding: scratch() };
-  }
-
-  sealText(text: string, secret: Secret, address: Address, key: string): string {
-    const plaintext = toUtf8(text, this.#memory.plaintext);
-    try {
-      return this.seal(plaintext, secret, address, key);
-    } finally {
-      // Lent memory outlives a revoked key.
-      if (this.#memory.plaintext) plaintext.fill(0);
-    }
+    this.#cipher = cipher;
   }
 
   seal(plaintext: Uint8Array, secret: Secret, address: Address, key: string): string {
@@ -57,7 +43,7 @@ export class Sealer {
   }
 
   #binding(address: Address, key: string): Uint8Array {
-    return toUtf8(`[${this.#store},${address.id},${JSON.stringify(key)}]`, this.#memory.binding);
+    return toUtf8(`[${this.#store},${address.id},${JSON.stringify(key)}]`);
   }
 }
 

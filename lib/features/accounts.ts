@@ -18,23 +18,6 @@ import type { Edit } from '../writing/edit';
 /** Erases in quick succession each run a little further ahead of the clock. */
 const LEAD = 1000;
 
-export interface AccountOptions {
-  readonly generations: Generations;
-  readonly identities: Identities;
-  readonly keyring: Pick<Keyring, 'revoke'>;
-  readonly graph: Pick<Graph, 'scopes' | 'scopeAt' | 'merge' | 'commit'>;
-  readonly savers: Pick<Savers, 'isLoaded' | 'purge' | 'unsaved' | 'each'>;
-  readonly disks: Disks;
-  readonly stamps: Pick<Stamps, 'time' | 'isOwn'>;
-  readonly stampMemo: Pick<StampMemo, 'reserve'>;
-  readonly tab: { readonly channel: Pick<TabChannel, 'post'> };
-  readonly rounds: Rounds;
-  /** The device's clock. */
-  readonly now: () => number;
-  readonly early: Pick<EarlyWrites, 'drop'>;
-  readonly emit: (event: StoreEvent) => void;
-}
-
 /** Signing in and signing out: which generation a user's records belong to, and erasing them. */
 export interface Accounts {
   readonly generationOf: (user: string | null) => number;
@@ -49,9 +32,22 @@ export interface Accounts {
   readonly forget: (erasure: Erasure) => void;
 }
 
-export function createAccounts(options: AccountOptions): Accounts {
-  const { generations, identities, keyring, graph, savers, disks, stamps, stampMemo } = options;
-  const { tab, rounds, now } = options;
+export function createAccounts(
+  generations: Generations,
+  identities: Identities,
+  keyring: Pick<Keyring, 'revoke'>,
+  graph: Pick<Graph, 'scopes' | 'scopeAt' | 'merge' | 'commit'>,
+  savers: Pick<Savers, 'isLoaded' | 'purge' | 'unsaved' | 'all'>,
+  disks: Disks,
+  stamps: Pick<Stamps, 'time' | 'isOwn'>,
+  stampMemo: Pick<StampMemo, 'reserve'>,
+  tab: { readonly channel: Pick<TabChannel, 'post'> },
+  rounds: Rounds,
+  /** The device's clock. */
+  now: () => number,
+  early: Pick<EarlyWrites, 'drop'>,
+  emit: (event: StoreEvent) => void,
+): Accounts {
   const { channel } = tab;
   const isInformed = (): boolean => savers.isLoaded || generations.isMirrored;
   const generationOf = (user: string | null): number =>
@@ -145,9 +141,9 @@ export function createAccounts(options: AccountOptions): Accounts {
           keyring.revoke(({ boundary }) => boundary === 'device');
         }
         identities.close(user);
-        options.early.drop(user);
+        early.drop(user);
         // An old erase that start-up comes across is no news.
-        if (!remote || account || savers.isLoaded) options.emit({ type: 'erased', user, remote });
+        if (!remote || account || savers.isLoaded) emit({ type: 'erased', user, remote });
       }
       // After a later sign-in, only a Web Storage can have shown void records already.
       const isStale = ({ user: owner, storage }: Address): boolean =>
@@ -160,7 +156,7 @@ export function createAccounts(options: AccountOptions): Accounts {
           graph.merge(graph.scopeAt(address), records, 'this tab');
         }
       }
-      savers.each((saver) => saver.forget?.(user));
+      savers.all.forEach((saver) => saver.forget?.(user));
       if (mayBeOlder) eraseAgain(user);
     },
   };

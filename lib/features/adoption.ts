@@ -15,21 +15,6 @@ import { editOf } from '../writing/edit';
 import type { Write } from '../writing/writer';
 import { itemOwner, type ItemOwner } from './item-owner';
 
-export interface AdoptionOptions {
-  /** A view of each key space that the store has opened, for the active identity. */
-  readonly views: () => View[];
-  readonly notes: Pick<Notes, 'get' | 'remove' | 'memo'>;
-  readonly names: Pick<ItemNames, 'of'>;
-  readonly disks: Disks;
-  readonly reader: Pick<Reader, 'read'>;
-  readonly write: Write;
-  readonly flush: () => Promise<boolean>;
-  readonly report: Report;
-  readonly warn: Warn;
-  /** The device's clock. */
-  readonly now: () => number;
-}
-
 /** How far one entry is with its item. With `moved on`, the app has written the key since. */
 type Progress = 'waiting' | 'copied' | 'moved on';
 
@@ -44,8 +29,20 @@ interface Claim {
  * Takes over the plain localStorage items that entries name in `adopt`. The result is to be called
  * whenever an entry may have become writable: on loading, a sign-in or a new key.
  */
-export function adopter(options: AdoptionOptions): () => void {
-  const { views, notes, names, disks, reader, write, flush, report, warn, now } = options;
+export function adopter(
+  /** A view of each key space that the store has opened, for the active identity. */
+  views: () => View[],
+  notes: Pick<Notes, 'get' | 'remove' | 'memo'>,
+  names: Pick<ItemNames, 'of'>,
+  disks: Disks,
+  reader: Pick<Reader, 'read'>,
+  write: Write,
+  flush: () => Promise<boolean>,
+  report: Report,
+  warn: Warn,
+  /** The device's clock. */
+  now: () => number,
+): () => void {
   const ownerOf = (item: string): ItemOwner => itemOwner(notes, names.of('memo', 'adopter', item));
   /** Items that a key could not take, so that each is reported once. */
   const failed = new Set<string>();

@@ -14,18 +14,15 @@ import type { UndeclaredVersions } from '../reading/undeclared-versions';
 
 type Cause = Extract<StoreEvent, { type: 'change' }>['cause'];
 
-export interface ChangeEventOptions {
-  readonly reader: Pick<Reader, 'open'>;
-  readonly noteRead: UndeclaredVersions['noteRead'];
-  readonly clock: Clock;
-  readonly spaces: Pick<Spaces, 'isOtherVersion'>;
-  readonly slotAt: SlotAt;
-  readonly identities: { readonly active: Identity };
-}
-
 /** The `change` events of the active identity, with copies of the old and the new value. */
-export function changeEvents(options: ChangeEventOptions): OperatorFunction<Change, StoreEvent> {
-  const { reader, noteRead, clock, spaces, slotAt, identities } = options;
+export function changeEvents(
+  reader: Pick<Reader, 'open'>,
+  noteRead: UndeclaredVersions['noteRead'],
+  clock: Clock,
+  spaces: Pick<Spaces, 'isOtherVersion'>,
+  slotAt: SlotAt,
+  identities: { readonly active: Identity },
+): OperatorFunction<Change, StoreEvent> {
   return pipe(
     filter(
       ({ scope: { address } }) =>

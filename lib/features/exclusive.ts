@@ -10,20 +10,17 @@ export type Exclusive = <T>(
   task: () => T | PromiseLike<T>,
 ) => Promise<T>;
 
-export interface ExclusiveOptions {
-  readonly storeName: string;
-  readonly device: Pick<Device, 'locks' | 'isBrowser' | 'time'>;
-  readonly savers: Pick<Savers, 'catchUp' | 'flush'>;
-  readonly tab: Pick<Tab, 'locks'>;
-  /** Ends the wait of a paced save. */
-  readonly hurry: () => void;
-  readonly isDestroyed: () => boolean;
-  readonly warn: Warn;
-}
-
 /** Runs a task in one tab at a time, between catching up and saving. */
-export function exclusiveRunner(options: ExclusiveOptions): Exclusive {
-  const { storeName, device, savers, tab, hurry, isDestroyed, warn } = options;
+export function exclusiveRunner(
+  storeName: string,
+  device: Pick<Device, 'locks' | 'isBrowser' | 'time'>,
+  savers: Pick<Savers, 'catchUp' | 'flush'>,
+  tab: Pick<Tab, 'locks'>,
+  /** Ends the wait of a paced save. */
+  hurry: () => void,
+  isDestroyed: () => boolean,
+  warn: Warn,
+): Exclusive {
   const locks: Locks = device.locks ?? localLocks();
   return (name, timeout, task) => {
     if (!device.locks && device.isBrowser) {

@@ -6,6 +6,7 @@ import {
   type Observable,
   type Subscription,
 } from 'rxjs';
+import { grouped } from '../model/grouped';
 import type { Clock } from '../clock/clock';
 import { Deadlines } from '../clock/deadlines';
 import { whenDue } from '../clock/when-due';
@@ -21,22 +22,6 @@ import type { Remove } from '../writing/removals';
 
 const AT_ONCE = -MAX_TIME;
 
-export interface ExpiryOptions {
-  readonly graph: Pick<
-    Graph,
-    'timed$' | 'changes$' | 'scopes' | 'touch' | 'touchAll' | 'commit' | 'cells'
-  >;
-  readonly rounds: Rounds;
-  readonly clock: Clock;
-  /** Replays, and emits whenever expiries must be judged anew. */
-  readonly clock$: Observable<unknown>;
-  readonly after: After;
-  readonly stamps: Pick<Stamps, 'after'>;
-  readonly remove: Remove;
-  /** Applies a key's patches, where that can be done, since they decide its lifetime. */
-  readonly fold: (scope: Scope, key: string) => void;
-}
-
 export interface Expiry {
   readonly subscription: Subscription;
   /** A read has found a value expired before the timer did, as after sleep. */
@@ -51,8 +36,18 @@ export interface Expiry {
 }
 
 /** Ends values on time, with one timer for them all, and makes guessed times final. */
-export function startExpiry(options: ExpiryOptions): Expiry {
-  const { graph, rounds, clock, clock$, after, stamps, remove, fold } = options;
+export function startExpiry(
+  graph: Pick<Graph, 'timed$' | 'changes$' | 'scopes' | 'touch' | 'touchAll' | 'commit' | 'cells'>,
+  rounds: Rounds,
+  clock: Clock,
+  /** Replays, and emits whenever expiries must be judged anew. */
+  clock$: Observable<unknown>,
+  after: After,
+  stamps: Pick<Stamps, 'after'>,
+  remove: Remove,
+  /** Applies a key's patches, where that can be done, since they decide its lifetime. */
+  fold: (scope: Scope, key: string) => void,
+): Expiry {
   const deadlines = new Deadlines<Scope>();
   const next$ = new BehaviorSubject(Infinity);
   const boundaries = Object.values(graph.cells);
@@ -108,10 +103,7 @@ export function startExpiry(options: ExpiryOptions): Expiry {
   function runDue(): void {
     if (deadlines.next === Infinity) return;
     rounds.change(() => {
-      const due = new Map<Scope, { key: string }[]>();
-      for (const one of deadlines.takeDue(clock.now())) {
-        if (!due.get(one.owner)?.push(one)) due.set(one.owner, [one]);
-      }
+      const due = grouped(deadlines.takeDue(clock.now()), ({ owner }) => owner);
       for (const [scope, values] of due) review(scope, values);
       arm();
     });

@@ -11,18 +11,6 @@ import type { Expiry } from './expiry';
 
 type Fold = (scope: Scope, key: string) => void;
 
-export interface HousekeepingOptions {
-  readonly loadedScopes: () => Scope[];
-  readonly spaces: Pick<Spaces, 'at'>;
-  readonly rounds: Rounds;
-  readonly time: Time;
-  readonly review: Expiry['review'];
-  readonly remove: Remove;
-  readonly clear: Clear;
-  readonly fold: Fold;
-  readonly isDestroyed: () => boolean;
-}
-
 /** Removes what nobody should find again, for every identity. */
 export interface Housekeeping {
   /** Removes what has expired or, if `isForced`, all that would. Returns how many. */
@@ -33,9 +21,17 @@ export interface Housekeeping {
   readonly sweep: () => Promise<void>;
 }
 
-export function createHousekeeping(options: HousekeepingOptions): Housekeeping {
-  const { loadedScopes, spaces, rounds, time, review, remove, clear, fold, isDestroyed } = options;
-
+export function createHousekeeping(
+  loadedScopes: () => Scope[],
+  spaces: Pick<Spaces, 'at'>,
+  rounds: Rounds,
+  time: Time,
+  review: Expiry['review'],
+  remove: Remove,
+  clear: Clear,
+  fold: Fold,
+  isDestroyed: () => boolean,
+): Housekeeping {
   function cleanup(scope: Scope, isForced: boolean): number {
     const timed = scope.values().filter(({ meta }) => meta.expiry !== null);
     if (!isForced) return review(scope, timed);

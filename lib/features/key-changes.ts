@@ -8,21 +8,19 @@ import type { Reader } from '../reading/reader';
 /** `'rotated'` is said only of the key for all entries. */
 export type KeyChange = 'set' | 'revoked' | 'rotated';
 
-export interface KeyChangeOptions {
-  readonly graph: Pick<Graph, 'scopes' | 'touchAll'>;
-  readonly reader: Pick<Reader, 'forget'>;
-  readonly rounds: Rounds;
-  /** The records that wait for a disk to load, or to save them. */
-  readonly pending: () => StoredRecord[];
-}
-
 export interface KeyChanges {
   readonly keyChanges$: Subject<KeyChange>;
   /** Seals all that is pending, and drops every opened value. `how` is the app's call, if any. */
   readonly keysChanged: (how?: KeyChange) => void;
 }
 
-export function followKeys({ graph, reader, rounds, pending }: KeyChangeOptions): KeyChanges {
+export function followKeys(
+  graph: Pick<Graph, 'scopes' | 'touchAll'>,
+  reader: Pick<Reader, 'forget'>,
+  rounds: Rounds,
+  /** The records that wait for a disk to load, or to save them. */
+  pending: () => StoredRecord[],
+): KeyChanges {
   const keyChanges$ = new Subject<KeyChange>();
   return {
     keyChanges$,

@@ -12,18 +12,6 @@ import type { Reader } from '../reading/reader';
 import type { SlotAt } from '../reading/slot';
 import type { Savers } from '../saving/savers';
 
-export interface RotationOptions {
-  readonly keyring: Keyring;
-  readonly sealer: Sealer;
-  readonly graph: Pick<Graph, 'loadedScopes' | 'commit'>;
-  readonly savers: Pick<Savers, 'catchUp' | 'flush'>;
-  readonly reader: Pick<Reader, 'read'>;
-  readonly stamps: Pick<Stamps, 'after'>;
-  readonly rounds: Rounds;
-  readonly slotAt: SlotAt;
-  readonly keysChanged: (how: 'rotated' | 'set') => void;
-}
-
 /** Re-seals, for every identity, all that the key in force opens. Then `next` takes its place. */
 export type Rotate = (wanted: Coverage, next: Secret) => Promise<boolean>;
 
@@ -33,9 +21,17 @@ export type Rotate = (wanted: Coverage, next: Secret) => Promise<boolean>;
  */
 export type Resealer = () => ((next: Secret) => void) | undefined;
 
-export function keyRotator(options: RotationOptions): [Rotate, Resealer] {
-  const { keyring, sealer, graph, savers, reader, stamps, rounds, slotAt, keysChanged } = options;
-
+export function keyRotator(
+  keyring: Keyring,
+  sealer: Sealer,
+  graph: Pick<Graph, 'loadedScopes' | 'commit'>,
+  savers: Pick<Savers, 'catchUp' | 'flush'>,
+  reader: Pick<Reader, 'read'>,
+  stamps: Pick<Stamps, 'after'>,
+  rounds: Rounds,
+  slotAt: SlotAt,
+  keysChanged: (how: 'rotated' | 'set') => void,
+): [Rotate, Resealer] {
   const covered = (
     coverage: Coverage,
     keys = keyring.current,

@@ -1,10 +1,10 @@
 import type { Usage } from '../api/calls';
-import { bytesOf, type Scope } from '../graph/scope';
+import { bytesOf, placeOf, type Scope } from '../graph/scope';
 import { belongsTo } from '../model/address';
 import { fail } from '../model/errors';
+import { grouped } from '../model/grouped';
 import type { Storage } from '../model/places';
 import type { StoredRecord } from '../model/record';
-import type { CurrentRecord } from '../model/record-set';
 import { isSameWrite } from '../model/stamp';
 import type { Identity, StoreEvent } from '../model/types';
 import type { Accepted } from '../writing/edit';
@@ -13,7 +13,8 @@ import { step, type Step } from '../writing/step';
 
 const WARNING_LEVEL = 0.8;
 
-type Candidate = Pick<StoredRecord, 'key' | 'stamp' | 'meta'>;
+type Written = Pick<StoredRecord, 'key' | 'stamp' | 'meta'>;
+type Candidate = Written & { readonly scope: Scope };
 
 /** What a call writes to one storage. */
 interface Demand {
@@ -37,8 +38,8 @@ export interface SizeLimitOptions {
 export class SizeLimit {
   maxBytes: number | null;
   readonly #options: SizeLimitOptions;
-  /** For each scope, its keys from the newest to the oldest, sorted once and then used up. */
-  readonly #candidates = new WeakMap<Scope, Candidate[]>();
+  /** For the scopes of a storage, their keys from the newest to the oldest. Sorted once, and used up. */
+  readonly #candidates = new Map<string, Candidate[]>();
 
   constructor(options: SizeLimitOptions) {
     this.#options = options;
@@ -122,34 +123,26 @@ export class SizeLimit {
   #evict(demand: Demand, max: number): void {
     const { identity, storage, slots } = demand;
     const room = max - this.#growth(demand);
-    const spared = new Set(slots.map(({ scope, key }) => scope.address.id + key));
-    while (this.usage(identity, storage).usedBytes > room && this.#evictOne(demand, spared));
-  }
-
-  #evictOne({ identity, storage }: Demand, spared: ReadonlySet<string>): boolean {
-    let oldest: { scope: Scope; record: CurrentRecord } | undefined;
-    for (const scope of this.#scopes(identity, storage)) {
-      const isSpared = (key: string): boolean => spared.has(scope.address.id + key);
-      const record = scope.loading ? undefined : this.#oldestIn(scope, isSpared);
-      if (record && (!oldest || newestFirst(record, oldest.record) > 0)) oldest = { scope, record };
-    }
-    if (oldest) this.#options.remove(oldest.scope, [oldest.record], 'evict');
-    return oldest !== undefined;
-  }
-
-  #oldestIn(scope: Scope, isSpared: (key: string) => boolean): CurrentRecord | undefined {
-    const takeFrom = (candidates: Candidate[] = []): CurrentRecord | undefined => {
-      for (let last = candidates.at(-1); last; candidates.pop(), last = candidates.at(-1)) {
-        const record = scope.valueAt(last.key);
-        if (record && isUnwrittenSince(last, record) && !isSpared(last.key)) return record;
+    const spared = new Set(slots.map(placeOf));
+    const scopes = this.#scopes(identity, storage).filter((scope) => !scope.loading);
+    const id = scopes.map(({ address }) => address.id).join();
+    const fits = (): boolean => this.usage(identity, storage).usedBytes <= room;
+    const evictFrom = (candidates: Candidate[] = []): void => {
+      for (let oldest; !fits() && (oldest = candidates.pop());) {
+        const record = oldest.scope.valueAt(oldest.key);
+        if (record && isUnwrittenSince(oldest, record) && !spared.has(placeOf(oldest))) {
+          this.#options.remove(oldest.scope, [record], 'evict');
+        }
       }
-      return undefined;
     };
-    const known = takeFrom(this.#candidates.get(scope));
-    if (known || scope.usage.count === 0) return known;
-    const candidates = scope.values().map(({ key, stamp, meta }) => ({ key, stamp, meta }));
-    this.#candidates.set(scope, candidates.sort(newestFirst));
-    return takeFrom(candidates);
+
+    evictFrom(this.#candidates.get(id));
+    if (fits()) return;
+    const candidates = scopes.flatMap((scope) =>
+      scope.values().map(({ key, stamp, meta }) => ({ scope, key, stamp, meta })),
+    );
+    this.#candidates.set(id, candidates.sort(newestFirst));
+    evictFrom(candidates);
   }
 }
 
@@ -159,7 +152,7 @@ function newestFirst(a: Candidate, b: Candidate): number {
 }
 
 /** Migrating or re-sealing a value does not make it newer. */
-function isUnwrittenSince(then: Candidate, now: Candidate): boolean {
+function isUnwrittenSince(then: Written, now: Written): boolean {
   return (
     now.stamp === then.stamp ||
     (isSameWrite(then.stamp, now.stamp) && now.meta.updatedAt === then.meta.updatedAt)
@@ -170,9 +163,8 @@ function demandsOf(all: readonly Accepted[]): Demand[] {
   const identity = all[0]?.write.edit.signIn;
   if (!identity) return [];
   const rows = all.map(({ write, record }) => ({ ...write.edit.slot, record }));
-  const last = [...new Map(rows.map((row) => [row.scope.address.id + row.key, row])).values()];
-  return [...new Set(last.map(({ scope }) => scope.address.storage))].map((storage) => {
-    const slots = last.filter(({ scope }) => scope.address.storage === storage);
+  const last = new Map(rows.map((row) => [placeOf(row), row])).values();
+  return [...grouped(last, ({ scope }) => scope.address.storage)].map(([storage, slots]) => {
     const bytes = slots.reduce((sum, { record }) => sum + bytesOf(record), 0);
     return { storage, identity, slots, bytes };
   });

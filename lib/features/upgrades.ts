@@ -4,20 +4,13 @@ import type { Stamps } from '../model/stamp';
 import type { Upgrade } from '../reading/reader';
 import type { Pack } from '../saving/payload';
 
-export interface UpgradeOptions {
-  readonly graph: Pick<Graph, 'commit' | 'received'>;
-  readonly stamps: Pick<Stamps, 'after'>;
-  readonly pack: Pack;
-  readonly report: Report;
-}
-
 /** Saves a migrated or folded value. It sorts directly after its source, so any write beats it. */
-export function upgradeSaver({
-  graph,
-  stamps,
-  pack,
-  report,
-}: UpgradeOptions): (upgrade: Upgrade) => void {
+export function upgradeSaver(
+  graph: Pick<Graph, 'commit' | 'received'>,
+  stamps: Pick<Stamps, 'after'>,
+  pack: Pack,
+  report: Report,
+): (upgrade: Upgrade) => void {
   return ({ slot, record, saved, meta }) => {
     // Strings have no order: the other tab may be the newer one, and would migrate it back.
     const isUnordered = [record.meta, slot.entry].some((one) => typeof one?.version === 'string');

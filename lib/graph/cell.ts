@@ -86,7 +86,6 @@ export class Cell implements Stale {
   }
 
   #snapshot(read: CellValue, order: number, written: boolean, known = read.known): Snapshot {
-    const { value, content, followsChanged } = read;
-    return { known, value, content, followsChanged, order, written, scope: this.source.scope() };
+    return { ...read, known, order, written, scope: this.source.scope() };
   }
 }

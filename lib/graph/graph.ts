@@ -1,4 +1,5 @@
 import { Subject } from 'rxjs';
+import { grouped } from '../model/grouped';
 import type { Clock } from '../clock/clock';
 import type { Address } from '../model/address';
 import type { Arrival } from '../model/batch';
@@ -126,13 +127,10 @@ export class Graph {
   receive(arrivals: readonly Arrival[]): void {
     // A clock that was set back must be noticed before newer records come in.
     if (arrivals.length > 0) this.#options.clock.now();
-    const found = new Map<Scope, StoredRecord[][]>();
-    for (const arrival of arrivals) {
-      const scope = this.scopeAt(arrival.address);
-      if (!found.has(scope)) found.set(scope, []);
-      found.get(scope)?.push(...this.#slicesOf(arrival));
+    for (const [scope, found] of grouped(arrivals, ({ address }) => this.scopeAt(address))) {
+      const slices = found.flatMap((arrival) => [...this.#slicesOf(arrival)]);
+      this.merge(scope, slices.flat(), 'another tab');
     }
-    for (const [scope, slices] of found) this.merge(scope, slices.flat(), 'another tab');
   }
 
   /** Drops a value that has left its disk without a tombstone, unless a newer one has replaced it. */

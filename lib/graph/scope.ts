@@ -109,3 +109,8 @@ function count(usage: ScopeUsage, record: CurrentRecord | undefined, sign: numbe
   usage.bytes += sign * bytesOf(record);
   usage.count += sign;
 }
+
+/** Names a key among those of all scopes. */
+export function placeOf({ scope, key }: { readonly scope: Scope; readonly key: string }): string {
+  return scope.address.id + key;
+}

@@ -1,3 +1,4 @@
+import { grouped } from './grouped';
 import type { Address } from './address';
 import type { StoredRecord } from './record';
 
@@ -16,4 +17,9 @@ export interface Arrival {
   readonly address: Address;
   readonly generation: number;
   readonly text: string;
+}
+
+/** The batches of each scope and generation, which can be saved as one string. */
+export function byScope(batches: readonly Batch[]): [Batch, ...Batch[]][] {
+  return [...grouped(batches, ({ address, generation }) => `${address.id}${generation}`).values()];
 }

@@ -6,12 +6,9 @@ const NON_ASCII = /[\x80-\uffff]/;
 const encoder = typeof TextEncoder === 'function' ? new TextEncoder() : undefined;
 const decoder = typeof TextDecoder === 'function' ? new TextDecoder() : undefined;
 
-export type Allocate = (length: number) => Uint8Array;
-
-/** `allocate` may be asked for the memory. */
-export function toUtf8(text: string, allocate?: Allocate): Uint8Array {
+export function toUtf8(text: string): Uint8Array {
   // For short text, the call into the browser costs more than the copying.
-  if (text.length < SHORT && !NON_ASCII.test(text)) return fromBinary(text, allocate);
+  if (text.length < SHORT && !NON_ASCII.test(text)) return fromBinary(text);
   if (encoder) return encoder.encode(text);
   const escaped = encodeURIComponent(text.replace(/\p{Surrogate}/gu, '\ufffd'));
   return fromBinary(
@@ -63,8 +60,8 @@ function toBinary(bytes: Uint8Array): string {
   return text;
 }
 
-function fromBinary(text: string, allocate?: Allocate): Uint8Array {
-  const bytes = allocate?.(text.length) ?? new Uint8Array(text.length);
+function fromBinary(text: string): Uint8Array {
+  const bytes = new Uint8Array(text.length);
   for (let index = 0; index < text.length; index++) bytes[index] = text.charCodeAt(index);
   return bytes;
 }

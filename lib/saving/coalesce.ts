@@ -1,6 +1,6 @@
 import { buffer, map, pipe, type Observable, type OperatorFunction } from 'rxjs';
 import type { Address } from '../model/address';
-import type { Batch } from '../model/batch';
+import { byScope, type Batch } from '../model/batch';
 
 /** Work on the disk that must keep its place in the queue, such as finishing an erase. */
 export type Chore = () => Promise<void>;
@@ -42,37 +42,24 @@ export function coalesce(start$: Observable<unknown>): OperatorFunction<Job, Tur
     buffer(start$),
     map((jobs) => ({
       chores: jobs.filter((job): job is Chore => !isBatch(job)),
-      commits: toCommits(jobs.filter(isBatch)),
+      commits: byScope(jobs.filter(isBatch).filter(({ records }) => records.length > 0)).flatMap(
+        cutToSize,
+      ),
     })),
   );
 }
 
-function toCommits(batches: readonly Batch[]): Commit[] {
-  const commits: Commit[] = [];
-  const open = new Map<string, Commit>();
-  for (const batch of batches) {
-    const { address, generation, records } = batch;
-    if (records.length === 0) continue;
-    let commit = open.get(address.id);
-    if (commit?.generation !== generation) {
-      open.set(address.id, (commit = { address, generation, batches: [] }));
-      commits.push(commit);
-    }
-    commit.batches.push(batch);
-  }
-  return commits.flatMap(cutToSize);
-}
-
 /**
- * Cuts a commit between batches, from the newest back. A large value that is written again and
+ * Cuts a scope's batches into commits, from the newest back. A large value that is written again and
  * again stays in one part, however full, since encoding then keeps only its last copy.
  */
-function cutToSize(commit: Commit): Commit[] {
+function cutToSize(all: [Batch, ...Batch[]]): Commit[] {
+  const { address, generation } = all[0];
   let open: Part = { batches: [], size: 0 };
   const parts = [open];
   const homes = new Map<string, Part>();
-  for (const batch of [...commit.batches].reverse()) {
-    let part = homes.size > 0 ? homeFor(batch, homes) : undefined;
+  for (const batch of all.reverse()) {
+    let part = homeFor(batch, homes);
     if (!part && open.size > MAX_COMMIT_SIZE) parts.push((open = { batches: [], size: 0 }));
     part ??= open;
     part.batches.push(batch);
@@ -82,7 +69,9 @@ function cutToSize(commit: Commit): Commit[] {
       if (isLarge) homes.set(key, part);
     }
   }
-  return parts.reverse().map(({ batches }) => ({ ...commit, batches: batches.reverse() }));
+  return parts
+    .reverse()
+    .map(({ batches }) => ({ address, generation, batches: batches.reverse() }));
 }
 
 /** The part that replaces a record of this batch, if a second copy of that would matter. */

@@ -5,7 +5,7 @@ import { Journal } from '../backends/journal';
 import { Spills, type Spill } from '../backends/spills';
 import { withDeadlines } from '../backends/with-deadlines';
 import type { Address } from '../model/address';
-import type { Arrival, Batch } from '../model/batch';
+import { byScope, type Arrival, type Batch } from '../model/batch';
 import { decodeRecords } from '../model/commit-text';
 import type { After } from '../model/device';
 import { errorName, isQuotaError } from '../model/errors';
@@ -97,13 +97,8 @@ export class JournalSaver implements Saver {
   }
 
   spill(): void {
-    const groups = new Map<string, Batch[]>();
-    for (const batch of this.#queue.batches()) {
-      if (batch.spill !== undefined) continue;
-      const id = `${batch.address.id}${batch.generation}`;
-      if (!groups.get(id)?.push(batch)) groups.set(id, [batch]);
-    }
-    for (const batches of groups.values()) this.#spills.write(batches);
+    const unspilled = this.#queue.batches().filter(({ spill }) => !spill);
+    for (const batches of byScope(unspilled)) this.#spills.write(batches);
   }
 
   forget(user: string): void {
@@ -155,10 +150,10 @@ export class JournalSaver implements Saver {
     for (const { address, text } of commits) {
       this.#queue.supersede(address, () => decodeRecords(text));
     }
-    if (this.isLoaded) tell({ type: 'arrived', arrivals: [...commits, ...replayed] });
+    if (this.isLoaded) tell.arrived([...commits, ...replayed]);
     else this.#land([...commits, ...replayed]);
     this.#purgeIfNeeded();
-    this.#options.tell({ type: 'status' });
+    this.#options.tell.changed();
   }
 
   /** Held and queued in one step, because a held spill that no batch needs is removed. */
@@ -171,15 +166,15 @@ export class JournalSaver implements Saver {
 
   #land(arrivals: readonly Arrival[]): void {
     this.isLoaded = true;
-    this.#options.tell({ type: 'loaded', arrivals });
+    this.#options.tell.loaded(arrivals);
     this.#queue.open();
   }
 
   #readFailed(error: unknown): void {
-    this.#options.tell({ type: 'failed', error });
+    this.#options.tell.failed(error);
     // A browser that forbids the database has no saved data to wait for.
     if (!this.isLoaded && errorName(error) === 'SecurityError') this.#land([]);
-    this.#options.tell({ type: 'status' });
+    this.#options.tell.changed();
   }
 
   async #write(commit: EncodedCommit): Promise<number> {
@@ -191,7 +186,7 @@ export class JournalSaver implements Saver {
     // The true generation, where the batch was made under a stand-in.
     const generation = generations.of(address.user);
     await this.#journal.append(address, generation, text, outlineOf(commit.batches));
-    this.#options.tell({ type: 'saved' });
+    this.#options.tell.saved();
     this.#compactor.consider(address);
     this.#purgeIfNeeded();
     return text.length;
@@ -200,16 +195,16 @@ export class JournalSaver implements Saver {
   #changed(failures: readonly Failure[]): void {
     this.#spills.release(() => this.#queue.batches());
     for (const { error, address } of failures) {
-      this.#options.tell({ type: 'failed', error, address });
+      this.#options.tell.failed(error, address);
       if (address && isQuotaError(error)) this.#makeRoom(address);
     }
-    this.#options.tell({ type: 'status' });
+    this.#options.tell.changed();
   }
 
   /** A delete is a record too, and a full disk refuses it. Once spilled, it can free its value. */
   #makeRoom(address: Address): void {
     const removals = this.#removals(address);
-    this.#spills.write(removals.filter(({ spill }) => spill === undefined));
+    this.#spills.write(removals.filter(({ spill }) => !spill));
     if (removals.length > 0) this.#compactor.consider(address);
   }
 

@@ -9,8 +9,8 @@ export function memorySaver(isBlocked: boolean, tell: SaverOptions['tell']): Sav
     save(): void {
       if (!isBlocked || saver.status === 'failing') return;
       saver.status = 'failing';
-      tell({ type: 'failed', error: { name: 'SecurityError' } });
-      tell({ type: 'status' });
+      tell.failed({ name: 'SecurityError' });
+      tell.changed();
     },
     flush: () => Promise.resolve(saver.status === 'saved'),
     // What an earlier visit left in a storage that is now blocked cannot be removed.

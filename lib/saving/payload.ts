@@ -39,12 +39,15 @@ export function packer(
 
   const toText: ToText = (text, { scope: { address }, key, secret }) => {
     const isWorthIt = text.length >= SMALLEST_TO_COMPRESS && address.storage !== 'memory';
-    const plain = compression && isWorthIt ? toUtf8(text) : undefined;
-    const bytes = plain && compressed(plain);
+    const bytes = compression && isWorthIt ? compressed(toUtf8(text)) : undefined;
     if (secret) {
-      return bytes && bytes.length < plain.length
-        ? sealer.seal(bytes, secret, address, key)
-        : sealer.sealText(text, secret, address, key);
+      const plain = toUtf8(text);
+      return sealer.seal(
+        bytes && bytes.length < plain.length ? bytes : plain,
+        secret,
+        address,
+        key,
+      );
     }
     const shorter = bytes && COMPRESSED + toBase64(bytes);
     return shorter && shorter.length < text.length ? shorter : text;

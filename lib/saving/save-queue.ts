@@ -1,4 +1,5 @@
 import { concat, mergeMap, of, race, Subject, tap, type Observable, type Subscription } from 'rxjs';
+import { grouped } from '../model/grouped';
 import { DEADLINE } from '../backends/with-deadlines';
 import type { Address } from '../model/address';
 import type { Batch } from '../model/batch';
@@ -169,9 +170,8 @@ export class SaveQueue {
   #settle({ saved, failures }: Outcome): void {
     for (const { jobs } of failures) for (const job of jobs) this.#failed.set(job, true);
     if (this.#failed.size > 0) {
-      const batches = saved.filter(isBatch);
-      for (const address of new Set(batches.map((batch) => batch.address))) {
-        this.#trim(address, RecordSet.merge(batches.filter((batch) => batch.address === address)));
+      for (const [address, batches] of grouped(saved.filter(isBatch), (batch) => batch.address)) {
+        this.#trim(address, RecordSet.merge(batches));
       }
     }
     this.#sweep(saved, failures);

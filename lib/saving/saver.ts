@@ -27,8 +27,8 @@ export interface Saver {
   catchUp?(): Promise<boolean>;
   /** Reads a Web Storage item that another document has changed; without a name, all of them. */
   itemChanged?(name: string | undefined, followsTabs: boolean): void;
-  /** Finds out whether a key's Web Storage item is still there, before a write builds on it. */
-  recheck?(address: Address, key: string): void;
+  /** Before a write: finds out whether the key's Web Storage item has been removed or cleared. */
+  recheck?(address: Address, key: string, isDefault?: boolean): void;
   /** Gets unsaved batches out of a page that may be about to go. */
   spill?(): void;
   /** Starts removing an erased user's records. */
@@ -39,15 +39,19 @@ export interface Saver {
 }
 
 /** What a saver tells. */
-export type DiskEvent =
-  /** The first read has ended well, or a later one has found what other tabs saved. */
-  | { readonly type: 'loaded' | 'arrived'; readonly arrivals: readonly Arrival[] }
+export interface DiskEvents {
+  /** The first read has ended well. */
+  loaded(arrivals: readonly Arrival[]): void;
+  /** A later read has found what other tabs saved. */
+  arrived(arrivals: readonly Arrival[]): void;
   /** Another document has removed a value's Web Storage item, and left no tombstone. */
-  | ({ readonly type: 'gone' } & Gone)
+  gone(gone: Gone): void;
   /** Something is on the disk that other tabs will want to read. */
-  | { readonly type: 'saved' }
-  | { readonly type: 'failed'; readonly error: unknown; readonly address?: Address | undefined }
-  | { readonly type: 'status' };
+  saved(): void;
+  failed(error: unknown, address?: Address): void;
+  /** The saver's status may have changed. */
+  changed(): void;
+}
 
 export interface SaverOptions extends LayoutContext {
   readonly generations: Generations;
@@ -62,5 +66,5 @@ export interface SaverOptions extends LayoutContext {
   readonly confirmedTime: () => number;
   /** Runs work whose outcome subscribers are to hear of as one change. */
   readonly change: <T>(work: () => T) => T;
-  readonly tell: (event: DiskEvent) => void;
+  readonly tell: DiskEvents;
 }

@@ -8,15 +8,16 @@ import type { StoreStatus } from '../model/types';
 import { describeFailure, type Disks } from './disks';
 import { JournalSaver } from './journal-saver';
 import { memorySaver } from './memory-saver';
-import type { DiskEvent, Saver, SaverOptions } from './saver';
+import type { DiskEvents, Saver, SaverOptions } from './saver';
 import { WebSaver } from './web-saver';
+import { grouped } from '../model/grouped';
 
 const WORST_FIRST: readonly StoreStatus[] = ['failing', 'loading', 'saving'];
 
 export interface SaversOptions extends Omit<SaverOptions, 'tell' | 'serves'> {
   readonly disks: Disks;
-  /** Whether writes to these storages are waiting for them to load. */
-  readonly hasEarlyWrites: (storages: readonly Storage[]) => boolean;
+  /** The writes that wait for their disk to load. */
+  readonly waiting: () => readonly { readonly scope: { readonly address: Address } }[];
 }
 
 /** All of a store's disks as one. */
@@ -33,58 +34,54 @@ export class Savers {
   readonly full$ = new Subject<Storage>();
   /** Emits when `status` may have changed. */
   readonly changed$ = new Subject<void>();
+  readonly all: readonly Saver[];
   readonly #options: SaversOptions;
-  readonly #all = new Map<Saver, readonly Storage[]>();
-  readonly #byStorage = new Map<Storage, Saver>();
+  readonly #byStorage = {} as Record<Storage, Saver>;
 
   constructor(options: SaversOptions) {
-    const { disks } = (this.#options = options);
-    for (const disk of new Set(Object.values(disks))) {
-      const storages = STORAGES.filter((storage) => disks[storage] === disk);
-      const saver = this.#open(disk, storages);
-      this.#all.set(saver, storages);
-      for (const storage of storages) this.#byStorage.set(storage, saver);
-    }
+    this.#options = options;
+    this.all = [...grouped(STORAGES, (storage) => options.disks[storage])].map(
+      ([disk, storages]) => {
+        const saver = this.#open(disk, storages);
+        for (const storage of storages) this.#byStorage[storage] = saver;
+        return saver;
+      },
+    );
   }
 
   get status(): StoreStatus {
-    return WORST_FIRST.find((worst) => this.#some(({ status }) => status === worst)) ?? 'saved';
+    return WORST_FIRST.find((status) => this.#has(status)) ?? 'saved';
   }
 
   get isLoaded(): boolean {
-    return !this.#some(({ isLoaded }) => !isLoaded);
+    return this.all.every(({ isLoaded }) => isLoaded);
   }
 
   /** Whether each disk has loaded or failed to. */
   get isReady(): boolean {
-    return !this.#some(({ status }) => status === 'loading');
+    return !this.#has('loading');
   }
 
   get isIdle(): boolean {
-    const isBusy = this.#some(({ status }) => status === 'saving' || status === 'failing');
-    return !isBusy && !this.#options.hasEarlyWrites(STORAGES);
+    return (
+      !this.#has('saving') &&
+      !this.#has('failing') &&
+      !this.all.some((saver) => this.#holdsUpWrites(saver))
+    );
   }
 
-  save(batch: Batch): void {
-    this.#byStorage.get(batch.address.storage)?.save(batch);
-  }
-
-  recheck(address: Address, key: string): void {
-    this.#byStorage.get(address.storage)?.recheck?.(address, key);
+  of({ storage }: Address): Saver {
+    return this.#byStorage[storage];
   }
 
   unsaved(): Batch[] {
-    return [...this.#all.keys()].flatMap((saver) => saver.unsaved?.() ?? []);
-  }
-
-  each(call: (saver: Saver) => void): void {
-    for (const saver of this.#all.keys()) call(saver);
+    return this.all.flatMap((saver) => saver.unsaved?.() ?? []);
   }
 
   flush(): Promise<boolean> {
-    return this.#every(async (saver, storages) => {
+    return this.#every(async (saver) => {
       if (saver.isLoaded) return saver.flush();
-      return !this.#options.hasEarlyWrites(storages) || (!!(await saver.load?.()) && saver.flush());
+      return !this.#holdsUpWrites(saver) || (!!(await saver.load?.()) && saver.flush());
     });
   }
 
@@ -96,41 +93,41 @@ export class Savers {
     return this.#every((saver) => saver.purge());
   }
 
-  #some(test: (saver: Saver) => boolean): boolean {
-    return [...this.#all.keys()].some(test);
+  #has(status: StoreStatus): boolean {
+    return this.all.some((saver) => saver.status === status);
   }
 
-  async #every(
-    call: (saver: Saver, storages: readonly Storage[]) => Promise<boolean | undefined>,
-  ): Promise<boolean> {
-    const results = await Promise.all(
-      [...this.#all].map(([saver, storages]) => call(saver, storages)),
-    );
-    return !results.includes(false);
+  #holdsUpWrites(saver: Saver): boolean {
+    return this.#options.waiting().some(({ scope }) => this.of(scope.address) === saver);
+  }
+
+  async #every(call: (saver: Saver) => Promise<boolean | undefined>): Promise<boolean> {
+    return !(await Promise.all(this.all.map(call))).includes(false);
   }
 
   #open(disk: Disks[Storage], storages: readonly Storage[]): Saver {
     const { change, report } = this.#options;
     /** Each kind of fault is reported once, until the disk has been well again. */
     const reported = new Set<ErrorCode>();
-    const tell = (event: DiskEvent): void => {
-      if (event.type === 'loaded') this.loaded$.next({ storages, arrivals: event.arrivals });
-      if (event.type === 'arrived') this.arrivals$.next(event.arrivals);
-      if (event.type === 'gone') this.gone$.next(event);
-      if (event.type === 'saved') this.saved$.next();
-      if (event.type === 'status') {
+    const tell: DiskEvents = {
+      loaded: (arrivals) => this.loaded$.next({ storages, arrivals }),
+      arrived: (arrivals) => this.arrivals$.next(arrivals),
+      gone: (gone) => this.gone$.next(gone),
+      saved: () => this.saved$.next(),
+      changed: () => {
         if (saver.status !== 'failing') reported.clear();
         this.changed$.next();
-      }
-      if (event.type !== 'failed') return;
-      const storage = event.address?.storage;
-      const error = describeFailure(event.error, storage ?? storages.join(' and '));
-      if (reported.has(error.code)) return;
-      reported.add(error.code);
-      change(() => {
-        report(error);
-        if (error.code === 'storage-full' && storage) this.full$.next(storage);
-      });
+      },
+      failed: (cause, address) => {
+        const storage = address?.storage;
+        const error = describeFailure(cause, storage ?? storages.join(' and '));
+        if (reported.has(error.code)) return;
+        reported.add(error.code);
+        change(() => {
+          report(error);
+          if (error.code === 'storage-full' && storage) this.full$.next(storage);
+        });
+      },
     };
     const options: SaverOptions = {
       ...this.#options,

@@ -29,8 +29,8 @@ export class WebSaver implements Saver {
           return 0;
         },
         changed: (failures) => {
-          for (const { error, address } of failures) tell({ type: 'failed', error, address });
-          tell({ type: 'status' });
+          for (const { error, address } of failures) tell.failed(error, address);
+          tell.changed();
         },
       },
       time.after,
@@ -69,14 +69,17 @@ export class WebSaver implements Saver {
   }
 
   itemChanged(name: string | undefined, followsTabs: boolean): void {
-    if (followsTabs || !this.#isShared) this.#read(name);
+    if (followsTabs || !this.#isShared) this.#read(name === undefined ? undefined : [name]);
   }
 
-  recheck(address: Address, key: string): void {
+  recheck(address: Address, key: string, isDefault?: boolean): void {
+    const { names } = this.#options;
     try {
-      const isGone = this.#readGone(this.#items.nameOf(address, key));
-      // If a clear took it, a default has to know that clear, or it would lie below it.
-      if (isGone) for (const name of this.#items.clearsOf(address, key)) this.#read(name);
+      this.#readGone([names.inScope('entry', address, key)]);
+      if (!isDefault) return;
+      // A default has the lowest stamp that it can, so it has to know each clear that covers it.
+      const prefixes = Array.from({ length: key.length + 1 }, (_, end) => key.slice(0, end));
+      this.#read(prefixes.map((prefix) => names.inScope('clear', address, prefix)));
     } catch {
       // The write will meet the same fault, and report it.
     }
@@ -127,29 +130,28 @@ export class WebSaver implements Saver {
     generations.refresh(batch.address.user);
     if (generations.isVoid(batch)) return;
     for (const record of batch.records) this.#items.write(batch.address, batch.generation, record);
-    if (this.#isShared) this.#options.tell({ type: 'saved' });
+    if (this.#isShared) this.#options.tell.saved();
   }
 
-  #readGone(item?: string): boolean {
-    const found = this.#items.readGone(item);
-    for (const gone of found) this.#options.tell({ type: 'gone', ...gone });
-    return found.length > 0;
+  #readGone(only?: string[]): void {
+    for (const gone of this.#items.readGone(only)) this.#options.tell.gone(gone);
   }
 
-  #read(item?: string, type: 'loaded' | 'arrived' = 'arrived'): boolean {
+  /** Reads the items with these names, or else all. */
+  #read(only?: string[], event: 'loaded' | 'arrived' = 'arrived'): boolean {
     return this.#options.change(() => {
       try {
-        if (item === undefined) this.#options.generations.refreshAll();
-        this.#readGone(item);
-        const { arrivals, undone } = this.#items.readChanged(item);
+        if (!only) this.#options.generations.refreshAll();
+        this.#readGone(only);
+        const { arrivals, undone } = this.#items.readChanged(only);
         this.#unreadable = false;
-        this.#options.tell({ type, arrivals });
+        this.#options.tell[event](arrivals);
         for (const batch of undone) this.save(batch);
       } catch (error) {
         this.#unreadable = true;
-        this.#options.tell({ type: 'failed', error });
+        this.#options.tell.failed(error);
       }
-      this.#options.tell({ type: 'status' });
+      this.#options.tell.changed();
       return !this.#unreadable;
     });
   }

@@ -8,7 +8,6 @@ import { hasFields, isPlainObject } from '../model/kinds';
 import { lossWarner } from '../model/loss-warner';
 import { named } from '../model/option-reader';
 import type { Boundary, Storage } from '../model/places';
-import { guarded } from './calls/streams';
 import { collectionRules, idsIn } from './collection-order';
 import { attachmentOf } from './services';
 
@@ -99,7 +98,7 @@ export function collection<T extends object = Record<string, unknown>>(
         return all.filter(toFunction<typeof filter>(filter, 'filter'));
       }),
     clear: () => items.clearData(boundary, options),
-    list$: guarded(support, view, 'collection', name, [[]], () =>
+    list$: guard.stream(view, 'collection', name, [[]], () =>
       watcher.list$(
         { view, boundary: toBoundary(boundary), storage: view.storageFor(undefined, storage) },
         collectionRules((scope, id, last) => read(view.slotIn(scope, id), KEEP).shown?.shown(last)),

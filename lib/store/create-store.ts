@@ -1,6 +1,6 @@
 // The one place where the parts of a store are built and connected. Each is built from parts that
 // stand above it here, and tells those below through a stream.
-import { BehaviorSubject, exhaustMap, filter, merge, NEVER, Observable, skip, Subject, Subscription } from 'rxjs';
+import { BehaviorSubject, exhaustMap, filter, merge, NEVER, Observable, pipe, skip, Subject, Subscription } from 'rxjs';
 import type { AnyContextStore, Usage } from '../api';
 import { Generations } from '../backends/generations';
 import { ItemNames } from '../backends/item-names';
@@ -8,7 +8,7 @@ import { Notes } from '../backends/notes';
 import { Keyring } from '../crypto/keyring';
 import { Sealer } from '../crypto/sealer';
 import type { WarnOfOption } from '../entries/declare';
-import { nestedSpace, Spaces } from '../entries/spaces';
+import { nestedSpace, Space, Spaces } from '../entries/spaces';
 import { createAccounts } from '../features/accounts';
 import { adopter } from '../features/adoption';
 import { changeEvents } from '../features/change-events';
@@ -48,9 +48,8 @@ import { EarlyWrites } from '../writing/early-writes';
 import type { Edit } from '../writing/edit';
 import { createRemovals } from '../writing/removals';
 import { createWriter } from '../writing/writer';
-import { dataApi, type DataApiOptions } from './calls/data-api';
 import { createGuard } from './calls/guard';
-import { switcher } from './calls/identity';
+import { signInReader, switcher } from './calls/identity';
 import { destroy } from './destroy';
 import { tabSessionId } from './device-id';
 import { facade } from './facade';
@@ -59,6 +58,15 @@ import { Reporter } from './reporter';
 import { attach, type CollectionSupport, type Services } from './services';
 import { toSettings, type Settings } from './settings';
 import { watchStatus } from './status';
+import { encrypt } from '../writing/encrypt';
+import { envelope } from '../writing/envelope';
+import { resolve } from '../writing/resolve';
+import { ValueCalls, dataApis } from './calls/data-api';
+import { importCall } from './calls/import-data';
+import { keyCalls } from './calls/keys';
+import { readCalls } from './calls/reads';
+import { streamCalls } from './calls/streams';
+import { writeCalls } from './calls/writes';
 
 const SWEEP_DELAY = 3000;
 
@@ -70,8 +78,9 @@ export function createStore(
 ): AnyContextStore {
   // There is no log yet, so warnings about the options wait.
   const warnings: Parameters<WarnOfOption>[] = [];
-  let warnOfOption: WarnOfOption = (...warning) => void warnings.push(warning);
-  const settings = toSettings(options, (...warning) => warnOfOption(...warning));
+  let tellOfOption: WarnOfOption = (...warning) => void warnings.push(warning);
+  const warnOfOption: WarnOfOption = (...warning) => tellOfOption(...warning);
+  const settings = toSettings(options, warnOfOption);
   const { name, appName, appVersion, entries, strict, defaultStorage, defaultTtl, sync } = settings;
   const { compression, cipher, maxSize, onFull, onInvalid, onValidationError: onIssues } = settings;
   const device = deviceFor(settings);
@@ -86,7 +95,7 @@ export function createStore(
   const rounds = new Rounds(device.inApp);
   const { change } = rounds;
   const reporter = new Reporter(rounds, settings.onLog);
-  const { report, warn, emit } = reporter;
+  const { report, warn, emit, log } = reporter;
   const names = new ItemNames(name);
   const notes = new Notes(device.localStorage);
   const memo = (topic: string): Memo => notes.memo(names.of('memo', topic));
@@ -111,7 +120,8 @@ export function createStore(
   const view = new View({ identities, keyring, scopeAt, defaultStorage }, { path: [], entries, strict, defaultTtl });
   const slotAt: SlotAt = (scope, key) => ({ ...view.slotIn(scope, key), entry: spaces.entryAt(scope.address, key) });
   const reader = new Reader({ clock, unpack: unpacker(sealer, compression), report, onInvalid, onIssues });
-  const { readValue, noteRead, versionRead } = undeclaredVersions(reader, warn);
+  const versions = undeclaredVersions(reader, warn);
+  const { readValue, noteRead } = versions;
   const watcher = createWatcher(graph, readValue, report);
   const isTaken = (scope: Scope, key: string): boolean => reader.isTaken(slotAt(scope, key));
   const early = new EarlyWrites({ graph, stamps, monotonic, isTaken, report });
@@ -131,35 +141,35 @@ export function createStore(
     confirmedTime,
     pacing: whileSpillable(notes, names.of('memo', 'room'), () => tab.mayVanish, merge(hurry$, tab.leaving$, settling$)),
     recordsAt: (address) => change(() => scopeAt(address).records),
-    hasEarlyWrites: (storages) => early.has(storages),
+    waiting: () => early.waiting,
   });
   const flush = (): Promise<boolean> => savers.flush();
-  const accounts = createAccounts({
+  const accounts = createAccounts(
     generations,
     identities,
     keyring,
     graph,
-    early,
     savers,
     disks,
     stamps,
     stampMemo,
     tab,
     rounds,
+    time.now,
+    early,
     emit,
-    now: time.now,
-  });
+  );
   const save = ({ scope: { address }, records }: Records): void =>
-    savers.save({ address, generation: accounts.generationOf(address.user), records });
+    savers.of(address).save({ address, generation: accounts.generationOf(address.user), records });
   const { beforeWrite, afterWrite, afterSave, spill } = createSafeguard(stampMemo, tab, () => {
     early.spill(tab.hasLeft).forEach(save);
-    savers.each((saver) => saver.spill?.());
+    savers.all.forEach((saver) => saver.spill?.());
   });
 
   // Writing, with the two features that a write can set off
   const origin = { appName, appVersion, sdkVersion: SDK_VERSION };
   const pack = packer(sealer, compression, !!cipher);
-  const { remove, clear } = createRemovals({ graph, early, clock, stamps, origin, beforeWrite });
+  const { remove, clear } = createRemovals(clock, stamps, origin, graph, early, beforeWrite);
   const fold = folder(reader, spaces, slotAt);
   const {
     runDue,
@@ -168,7 +178,7 @@ export function createStore(
     review,
     notice,
     subscription,
-  } = startExpiry({ graph, rounds, clock, clock$, after, stamps, remove, fold });
+  } = startExpiry(graph, rounds, clock, clock$, after, stamps, remove, fold);
   const sizeLimit = new SizeLimit({ maxSize, onFull, scopes, removeExpired: runDue, remove, emit });
   const prepare = (edits: readonly Edit[]): void => {
     // This may run the app's request for the time, which must not meet a half-done write.
@@ -177,20 +187,29 @@ export function createStore(
     endOverdue();
     for (const edit of edits) {
       accounts.requireUnerased(edit);
-      savers.recheck(edit.slot.scope.address, edit.slot.key);
+      const {
+        scope: { address },
+        key,
+      } = edit.slot;
+      savers.of(address).recheck?.(address, key, edit.ifAbsent);
     }
   };
-  const limit = sizeLimit.step();
-  const write = createWriter({ prepare, reader, readValue, versionRead, onIssues, warn, clock, stamps, origin, pack, limit, graph, early });
+  const accept = pipe(
+    resolve(reader, versions, clock, onIssues, warn),
+    envelope(clock, stamps, origin, warn),
+    encrypt(pack),
+    sizeLimit.step(),
+  );
+  const write = createWriter(prepare, accept, graph, early);
 
   // The other features
-  const { cleanup, prune, sweep } = createHousekeeping({ loadedScopes, spaces, rounds, time, review, remove, clear, fold, isDestroyed });
+  const { cleanup, prune, sweep } = createHousekeeping(loadedScopes, spaces, rounds, time, review, remove, clear, fold, isDestroyed);
   const views = (): View[] => spaces.all().map((space) => view.with(space));
-  const adopt = adopter({ views, notes, names, disks, reader, write, flush, report, warn, now: time.now });
+  const adopt = adopter(views, notes, names, disks, reader, write, flush, report, warn, time.now);
   const pending = (): StoredRecord[] => [...savers.unsaved().flatMap(({ records }) => records), ...early.records()];
-  const { keyChanges$, keysChanged } = followKeys({ graph, reader, rounds, pending });
-  const [rotate, resealer] = keyRotator({ keyring, sealer, graph, savers, reader, stamps, rounds, slotAt, keysChanged });
-  const exclusive = exclusiveRunner({ storeName: name, device, savers, tab, hurry: () => hurry$.next(), isDestroyed, warn });
+  const { keyChanges$, keysChanged } = followKeys(graph, reader, rounds, pending);
+  const [rotate, resealer] = keyRotator(keyring, sealer, graph, savers, reader, stamps, rounds, slotAt, keysChanged);
+  const exclusive = exclusiveRunner(name, device, savers, tab, () => hurry$.next(), isDestroyed, warn);
 
   // From memory to the disks
   on(graph.batches$, (batch) => {
@@ -217,7 +236,7 @@ export function createStore(
   on(savers.arrivals$, (arrivals) => graph.receive(arrivals));
   on(savers.arrivals$, endOverdue);
   on(savers.gone$, ({ address, record }) => graph.forget(address, record));
-  on(tab.entryChanged$, (item) => savers.each((saver) => saver.itemChanged?.(item, sync)));
+  on(tab.entryChanged$, (item) => savers.all.forEach((saver) => saver.itemChanged?.(item, sync)));
   if (sync) on(tab.hint$, () => savers.catchUp());
   on(generations.erased$, (erasure) =>
     change(() => {
@@ -230,25 +249,23 @@ export function createStore(
   running.add(subscription);
   on(tab.wake$, runDue);
   on(reader.expired$, notice);
-  on(reader.upgrades$, upgradeSaver({ graph, stamps, pack, report }));
+  on(reader.upgrades$, upgradeSaver(graph, stamps, pack, report));
   on(reader.invalid$, ({ slot, record }) => remove(slot.scope, [record], 'delete'));
   on(savers.full$, (storage) => sizeLimit.announce('full', identities.active, storage));
   const found$ = savers.loaded$.pipe(filter(({ arrivals }) => arrivals.length > 0));
-  on(found$.pipe(exhaustMap(() => after(SWEEP_DELAY))), () => sweep().then(() => savers.each((saver) => saver.tidy?.())));
+  on(found$.pipe(exhaustMap(() => after(SWEEP_DELAY))), () => sweep().then(() => savers.all.forEach((saver) => saver.tidy?.())));
 
   // From streams to the app
   const { identity$ } = identities;
   const { status$, ready$, update } = watchStatus(savers, rounds);
   const ready = new Promise<void>((complete) => ready$.subscribe({ complete }));
-  const events$ = reporter.eventsWith(graph.changes$.pipe(changeEvents({ reader, noteRead, clock, spaces, slotAt, identities })), arm);
+  const events$ = reporter.eventsWith(graph.changes$.pipe(changeEvents(reader, noteRead, clock, spaces, slotAt, identities)), arm);
   on(savers.changed$, update);
   on(ready$, () => change(() => graph.stopWaiting()));
   on(clock.state$.pipe(skip(1)), (state) => rounds.defer(() => clock$.next(state)));
 
   // The calls, and what add-ons get besides
-  const guard = createGuard(rounds, reporter, isDestroyed);
-  const identity = { guard, identities, take: accounts.take };
-  const streams = { guard, watcher, clock, alive$: identity$ };
+  const guard = createGuard(rounds, reporter, isDestroyed, identity$);
   const services: Services = {
     report,
     sync,
@@ -264,37 +281,42 @@ export function createStore(
     isTimeConfirmed: () => confirmedTime() > -Infinity && clock.state$.value.source === 'server',
     keyId: () => keyring.generalId,
     catchUp: () => savers.catchUp(),
-    warn: (code, message) => reporter.log(new StoreError(code, message), 'warn'),
+    warn: (code, message) => log(new StoreError(code, message), 'warn'),
     checkOptions: optionChecker(warn),
     deviceNow: time.now,
     deliver: (work) => rounds.defer(work),
   };
   const collections: CollectionSupport = {
-    ...streams,
+    guard,
+    watcher,
     newId,
     read: readValue,
     open(parent, collection) {
       const space = nestedSpace(parent.space, collection, null);
       spaces.register(space);
-      return dataApi(parent.with(space), calls);
+      return dataApi(parent.with(space));
     },
   };
   const usage = (owner: Identity, storage: Storage): Usage => ({ backend: disks[storage].label, ...sizeLimit.usage(owner, storage) });
-  const calls: DataApiOptions = {
-    reads: { guard, reader, readValue, clock, usage, onInvalid },
-    writes: { guard, write, clear, loadedScopes, cleanup },
-    imports: { guard, write, clock, log: (error) => reporter.log(error) },
-    streams,
-    identity,
-    attach: (api, from) => attach(api, { view: from, services, collections }),
-    open(space) {
-      if (isEnding || !spaces.register(space)) return;
-      change(() => {
-        prune(space);
-        adopt();
-      });
-    },
+  const valueCalls = (from: View): ValueCalls =>
+    attach(
+      {
+        ...readCalls(from, guard, reader, readValue, clock, usage, onInvalid),
+        ...writeCalls(from, guard, write, clear, loadedScopes, cleanup),
+        ...streamCalls(from, guard, watcher, clock),
+        importData: importCall(from, guard, write, clock, log),
+      },
+      { view: from, services, collections },
+    );
+  const openSpace = (space: Space): void => {
+    if (isEnding || !spaces.register(space)) return;
+    change(() => {
+      prune(space);
+      adopt();
+    });
   };
+  const toSignIn = signInReader(guard, identities, accounts.take);
+  const dataApi = dataApis(valueCalls, toSignIn, openSpace, warnOfOption);
 
   const stop = (): void => {
     clock.remember();
@@ -306,19 +328,19 @@ export function createStore(
   const toComplete = [ready$, status$, identity$, clock$, keyChanges$, graph.changes$, reporter.events$];
   let destroyed: Promise<void> | undefined;
   let { deviceId } = settings;
-  const switchTo = switcher({ identities, keyring, cells, rounds, adopt });
-  const store = facade({
+  const switchTo = switcher(identities, keyring, cells, rounds, adopt);
+  const store = facade(
     view,
     guard,
-    identity,
+    dataApi(view),
+    toSignIn,
+    (to) => change(() => switchTo(services.beforeSwitch ? { ...to, subject: services.beforeSwitch(to) } : to)),
+    () => (deviceId ??= tabSessionId(device.sessionStorage, names.of('memo', 'device'))),
+    (bytes) => (sizeLimit.maxBytes = bytes),
     exclusive,
-    data: dataApi(view, calls),
-    keys: { guard, keyring, rotate, keysChanged, adopt },
-    switchTo: (to) => change(() => switchTo(services.beforeSwitch ? { ...to, subject: services.beforeSwitch(to) } : to)),
-    erase: accounts.erase,
-    deviceId: () => (deviceId ??= tabSessionId(device.sessionStorage, names.of('memo', 'device'))),
-    setMaxBytes: (bytes) => (sizeLimit.maxBytes = bytes),
-    direct: {
+    accounts.erase,
+    {
+      ...keyCalls(view, guard, keyring, rotate, keysChanged, adopt),
       events$,
       identity$: identity$.asObservable(),
       status$: status$.asObservable(),
@@ -328,13 +350,13 @@ export function createStore(
       flush,
       destroy() {
         isEnding = true;
-        return (destroyed ??= destroy({ graph, savers, rounds, spill, stop, streams: toComplete }));
+        return (destroyed ??= destroy(graph, savers, rounds, spill, stop, toComplete));
       },
     },
-  });
+  );
 
   change(() => {
-    warnOfOption = (message, topic) => warn('invalid-argument', message, topic);
+    tellOfOption = (message, topic) => warn('invalid-argument', message, topic);
     for (const warning of warnings) warnOfOption(...warning);
     spaces.register(view.space);
     running.add(tab.start());
@@ -342,7 +364,7 @@ export function createStore(
     if (isBrowser) clock.now();
     stampMemo.pull();
     generations.refreshAll();
-    savers.each((saver) => saver.start?.());
+    savers.all.forEach((saver) => saver.start?.());
     update();
   });
   clock.start?.();

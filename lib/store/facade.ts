@@ -7,8 +7,8 @@ import { fail } from '../model/errors';
 import { parseSize } from '../model/size';
 import type { View } from '../reading/view';
 import type { Guard } from './calls/guard';
-import { toSignIn, type IdentityCallOptions } from './calls/identity';
-import { keyCalls, type KeyCallOptions } from './calls/keys';
+import { ToSignIn } from './calls/identity';
+import { KeyCalls } from './calls/keys';
 import { listenerCalls } from './calls/listeners';
 
 const LOCK_TIMEOUT = 10_000;
@@ -21,45 +21,34 @@ export const StoreClass: new () => Untyped = class ContextStore {
   }
 };
 
-type Direct = Pick<
-  AnyContextStore,
-  `${'identity' | 'events' | 'status' | 'clock'}$` | 'getServerTime' | 'ready' | 'flush' | 'destroy'
->;
-
-export interface FacadeOptions {
-  readonly view: View;
-  readonly guard: Guard;
-  readonly data: AnyDataApi;
-  readonly keys: KeyCallOptions;
-  readonly identity: IdentityCallOptions;
-  readonly switchTo: (signIn: SignIn) => void;
-  /** The members that take no argument to check. */
-  readonly direct: Direct;
-  readonly deviceId: () => string;
-  readonly setMaxBytes: (bytes: number | null) => void;
-  readonly exclusive: Exclusive;
-  readonly erase: (user: string) => Promise<boolean>;
-}
+type Direct = KeyCalls &
+  Pick<
+    AnyContextStore,
+    | `${'identity' | 'events' | 'status' | 'clock'}$`
+    | 'getServerTime'
+    | 'ready'
+    | 'flush'
+    | 'destroy'
+  >;
 
 /** The store as the app holds it. It has no private member, so it works inside a `Proxy` too. */
-export function facade(options: FacadeOptions): AnyContextStore {
-  const {
-    view,
-    guard,
-    data,
-    keys,
-    identity,
-    switchTo,
-    direct,
-    deviceId,
-    setMaxBytes,
-    exclusive,
-    erase,
-  } = options;
+export function facade(
+  view: View,
+  guard: Guard,
+  data: AnyDataApi,
+  toSignIn: ToSignIn,
+  switchTo: (signIn: SignIn) => void,
+  deviceId: () => string,
+  setMaxBytes: (bytes: number | null) => void,
+  exclusive: Exclusive,
+  erase: (user: string) => Promise<boolean>,
+  /** The members that are ready as they are. */
+  direct: Direct,
+): AnyContextStore {
   const store: AnyContextStore = {
     ...data,
     ...direct,
-    ...keyCalls(view, keys),
+
     ...listenerCalls(view, guard, data),
 
     get activeUser() {
@@ -83,7 +72,7 @@ export function facade(options: FacadeOptions): AnyContextStore {
 
     setIdentity(given) {
       // A round of its own, since news of an erase brings events for the outgoing identity.
-      const signIn = toSignIn(view, identity, 'setIdentity', given);
+      const signIn = toSignIn(view, 'setIdentity', given);
       if (!guard.isDestroyed()) switchTo(signIn);
     },
 

@@ -56,7 +56,10 @@ export class Reporter {
     return merge(this.events$, made$.pipe(tap(this.emit), ignoreElements(), share()));
   }
 
-  log(error: StoreError, level: LogLevel = WARNINGS.includes(error.code) ? 'warn' : 'error'): void {
+  readonly log = (
+    error: StoreError,
+    level: LogLevel = WARNINGS.includes(error.code) ? 'warn' : 'error',
+  ): void => {
     if (this.#isLogging) return;
     this.#isLogging = true;
     try {
@@ -65,7 +68,7 @@ export class Reporter {
       // A broken logger has nowhere to be reported, and must not break the store.
     }
     this.#isLogging = false;
-  }
+  };
 }
 
 function toConsole(level: LogLevel, message: string, error?: unknown): void {

@@ -10,7 +10,8 @@ import type { CheckOptions } from '../model/unknown-options';
 import type { Identity } from '../model/types';
 import type { Reader } from '../reading/reader';
 import type { View } from '../reading/view';
-import type { StreamCallOptions } from './calls/streams';
+import { Watcher } from '../reading/watcher';
+import { Guard } from './calls/guard';
 
 /** What the library's own add-ons share with their store: its time, its log and its page. */
 export interface Services {
@@ -52,7 +53,9 @@ export interface Services {
 }
 
 /** What a collection needs beyond the data calls. */
-export interface CollectionSupport extends StreamCallOptions {
+export interface CollectionSupport {
+  readonly guard: Guard;
+  readonly watcher: Watcher;
   /** The data calls over a key space of its own inside the view's. */
   readonly open: (view: View, name: string) => AnyDataApi;
   readonly read: Reader['read'];

@@ -1,7 +1,6 @@
 import { Subject } from 'rxjs';
 import type { Records } from '../graph/graph';
 import type { Scope } from '../graph/scope';
-import type { Storage } from '../model/places';
 import type { StoredRecord } from '../model/record';
 import { rowOf, spillable, type EarlyWrite, type Row } from './early-list';
 import type { Accepted, Edit } from './edit';
@@ -25,8 +24,8 @@ export class EarlyWrites {
     this.#options = options;
   }
 
-  has(storages: readonly Storage[]): boolean {
-    return this.#list.some(({ scope }) => storages.includes(scope.address.storage));
+  get waiting(): readonly EarlyWrite[] {
+    return this.#list;
   }
 
   /** Every record in the list, in the form in which it would be saved. */

@@ -8,16 +8,13 @@ import { step, type Step } from './step';
 
 export type Origin = Pick<Meta, 'appName' | 'appVersion' | 'sdkVersion'>;
 
-export interface EnvelopeOptions {
-  readonly clock: { now(): number; readonly guess: number | null };
-  readonly stamps: Stamps;
-  readonly origin: Origin;
-  readonly warn: Warn;
-}
-
 /** Gives each write its times, its expiry, its writer and the stamp that orders it. */
-export function envelope(options: EnvelopeOptions): Step<Resolved, Stamped> {
-  const { clock, stamps, origin, warn } = options;
+export function envelope(
+  clock: { now(): number; readonly guess: number | null },
+  stamps: Stamps,
+  origin: Origin,
+  warn: Warn,
+): Step<Resolved, Stamped> {
   let last: Meta | undefined;
   return step((writes) => {
     const now = clock.now();

@@ -1,8 +1,10 @@
+import { Clock } from '../clock/clock';
 import type { Graph } from '../graph/graph';
 import type { Scope } from '../graph/scope';
 import type { Meta, StoredRecord } from '../model/record';
+import { Stamps } from '../model/stamp';
 import type { EarlyWrites } from './early-writes';
-import { freshMeta, type EnvelopeOptions } from './envelope';
+import { freshMeta, Origin } from './envelope';
 
 /** Removes values as the store's own work: a write that this tab has not heard of still wins. */
 export type Remove = (
@@ -14,15 +16,15 @@ export type Remove = (
 /** Removes every key of a scope that starts with `prefix`, known to this tab or not. */
 export type Clear = (scope: Scope, prefix: string) => void;
 
-export interface RemovalOptions extends Omit<EnvelopeOptions, 'warn'> {
-  readonly graph: Pick<Graph, 'commit'>;
-  readonly early: Pick<EarlyWrites, 'addClear'>;
-  readonly beforeWrite: () => void;
-}
-
 /** The writes that have no value, and so need none of the write pipeline's steps. */
-export function createRemovals(options: RemovalOptions): { remove: Remove; clear: Clear } {
-  const { graph, early, clock, stamps, origin, beforeWrite } = options;
+export function createRemovals(
+  clock: Pick<Clock, 'now'>,
+  stamps: Stamps,
+  origin: Origin,
+  graph: Pick<Graph, 'commit'>,
+  early: Pick<EarlyWrites, 'addClear'>,
+  beforeWrite: () => void,
+): { remove: Remove; clear: Clear } {
   const metaNow = (): Meta => freshMeta(origin, clock.now(), null);
   return {
     remove(scope, values, kind) {

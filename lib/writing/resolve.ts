@@ -2,53 +2,106 @@ import type { Clock } from '../clock/clock';
 import type { OnIssues } from '../entries/entry';
 import { savedContent } from '../entries/validate';
 import { lifeOf } from '../graph/life';
+import { placeOf } from '../graph/scope';
 import { Content } from '../model/content';
 import { fail, noKey, type Warn } from '../model/errors';
 import { lossWarner } from '../model/loss-warner';
-import type { Meta, Version } from '../model/record';
+import type { Meta } from '../model/record';
 import type { Reader } from '../reading/reader';
 import { isLocked, type Slot } from '../reading/slot';
+import { UndeclaredVersions } from '../reading/undeclared-versions';
 import { isAlreadyOver, type Edit, type Resolved } from './edit';
 import { resolvePart, runsAppCode, type Checks, type Start } from './resolve-part';
 import { step, type Step } from './step';
 
-export interface ResolveOptions {
-  readonly reader: Pick<Reader, 'read' | 'peek' | 'isTaken'>;
-  /** As `reader.read`, for a value that the app is given. */
-  readonly readValue: Reader['read'];
-  readonly clock: Clock;
-  /** The version that a key had when code that does not declare it read it. */
-  readonly versionRead: (slot: Slot, content: Content, isSeed: boolean) => Version | undefined;
-  readonly onIssues: OnIssues | undefined;
-  readonly warn: Warn;
-}
+/** `earlier` is what an earlier row of the same batch has made of the key. */
+type ResolveEdit = (edit: Edit, earlier?: Resolved) => Resolved | undefined;
 
 const KEEP = { keep: true };
 
 /** Works out the value that each edit leads to, and checks it. Edits that do nothing drop out. */
-export function resolve(options: ResolveOptions): Step<Edit, Resolved> {
+export function resolve(
+  reader: Pick<Reader, 'read' | 'peek' | 'isTaken'>,
+  { readValue, versionRead }: Omit<UndeclaredVersions, 'noteRead'>,
+  clock: Clock,
+  onIssues: OnIssues | undefined,
+  warn: Warn,
+): Step<Edit, Resolved> {
+  const resolveEdit: ResolveEdit = (edit, earlier) => {
+    const { slot, operation, path } = edit;
+    if (slot.entry?.retired) fail('undeclared-key', 'The entry is retired.');
+    if (edit.ifAbsent && (earlier || reader.isTaken(slot))) return undefined;
+
+    const checks = { onIssues: edit.onIssues ?? onIssues, onInstance: lossWarner(slot.key, warn) };
+    const isPartial = path.length > 0 || operation === 'merge' || operation === 'update';
+    if (isPartial && isLocked(slot)) noKey();
+    const start = earlier && startAfter(earlier, edit);
+    const write = isPartial
+      ? resolvePart(edit, start ?? startOfPart(edit), checks)
+      : resolveWhole(edit, start, checks);
+    if (!write || !isAlreadyOver(write.lifetime)) return write;
+    // The key is now empty whatever is saved, unless this is a default that the saved value beats.
+    return {
+      ...write,
+      content: undefined,
+      patch: undefined,
+      isGuess: !!edit.ifAbsent && write.isGuess,
+    };
+  };
+
+  function resolveWhole(edit: Edit, start: Start | undefined, checks: Checks): Resolved {
+    const { slot, value, imported, ifAbsent = false } = edit;
+    const { scope, key, entry } = slot;
+    const previous = start ? start.previous : ifAbsent ? undefined : liveMeta(slot, clock);
+    let version = (entry ?? imported)?.version;
+    let content: Content | undefined;
+    if (value !== undefined) {
+      const last = previous && reader.peek(slot);
+      content = runsAppCode(entry)
+        ? savedContent(entry, value, checks.onIssues, checks.onInstance, last)
+        : Content.of(value, last, checks.onInstance);
+      if (!entry) version ??= versionRead(slot, content, ifAbsent || !!imported);
+    }
+    const { lifetime } = start ?? edit;
+    const isGuess = ifAbsent && !scope.isCertain(key);
+    return { edit, content, version, lifetime, previous, isGuess, patch: undefined };
+  }
+
+  function startOfPart({ slot, lifetime, operation }: Edit): Start {
+    const { scope, key, entry } = slot;
+    const { error, saved, version } =
+      operation === 'update' ? readValue(slot, KEEP) : reader.read(slot, KEEP);
+    // Unless `onInvalid: 'clear'` has just removed it.
+    if (error && scope.valueAt(key)) {
+      fail(error.code, 'The saved value is unreadable. Write a whole value to replace it.', error);
+    }
+    return {
+      content: saved,
+      // Code that declares nothing must not pass newer data off as version 0.
+      version: entry ? entry.version : version,
+      lifetime,
+      previous: saved && liveMeta(slot, clock),
+      isGuess: !scope.isCertain(key),
+    };
+  }
+
   return step((edits) => {
     const first = edits[0];
-    const writes =
-      first && edits.length === 1 ? resolveSingle(first, options) : resolveBatch(edits, options);
+    const only = first && edits.length === 1 && resolveEdit(first);
+    const writes = only ? [only] : edits.length > 1 ? resolveBatch(edits, resolveEdit) : [];
     // The app's own code has just run, and may have signed out.
     if (first?.signIn?.account?.erased) fail('erased', 'The user was erased.');
     return writes;
   });
 }
 
-function resolveSingle(edit: Edit, options: ResolveOptions): Resolved[] {
-  const write = resolveEdit(edit, undefined, options);
-  return write ? [write] : [];
-}
-
 /** Of the rows for one key only the last is saved, unless they have yet to meet the saved value. */
-function resolveBatch(edits: readonly Edit[], options: ResolveOptions): Resolved[] {
+function resolveBatch(edits: readonly Edit[], resolveEdit: ResolveEdit): Resolved[] {
   const latest = new Map<string, Resolved>();
   const early: Resolved[] = [];
   for (const edit of edits) {
-    const place = edit.slot.scope.address.id + edit.slot.key;
-    const write = resolveEdit(edit, latest.get(place), options);
+    const place = placeOf(edit.slot);
+    const write = resolveEdit(edit, latest.get(place));
     if (!write) continue;
     if (write.isGuess && !write.patch && !edit.ifAbsent) {
       fail('not-loaded', 'A row needs its codec and the saved value. Await ready() first.');
@@ -57,83 +110,6 @@ function resolveBatch(edits: readonly Edit[], options: ResolveOptions): Resolved
     if (edit.slot.scope.loading) early.push(write);
   }
   return [...early, ...[...latest.values()].filter(({ edit }) => !edit.slot.scope.loading)];
-}
-
-/** `earlier` is what an earlier row of the same batch has made of the key. */
-function resolveEdit(
-  edit: Edit,
-  earlier: Resolved | undefined,
-  options: ResolveOptions,
-): Resolved | undefined {
-  const { slot, operation, path } = edit;
-  if (slot.entry?.retired) fail('undeclared-key', 'The entry is retired.');
-  if (edit.ifAbsent && (earlier || options.reader.isTaken(slot))) return undefined;
-
-  const checks = {
-    onIssues: edit.onIssues ?? options.onIssues,
-    onInstance: lossWarner(slot.key, options.warn),
-  };
-  const isPartial = path.length > 0 || operation === 'merge' || operation === 'update';
-  if (isPartial && isLocked(slot)) noKey();
-  const start = earlier
-    ? startAfter(earlier, edit)
-    : isPartial
-      ? startOfPart(edit, options)
-      : undefined;
-  const write =
-    isPartial && start
-      ? resolvePart(edit, start, checks)
-      : resolveWhole(edit, start, checks, options);
-  if (!write || !isAlreadyOver(write.lifetime)) return write;
-  // The key is now empty whatever is saved, unless this is a default that the saved value beats.
-  return {
-    ...write,
-    content: undefined,
-    patch: undefined,
-    isGuess: !!edit.ifAbsent && write.isGuess,
-  };
-}
-
-function resolveWhole(
-  edit: Edit,
-  start: Start | undefined,
-  checks: Checks,
-  options: ResolveOptions,
-): Resolved {
-  const { slot, value, imported, ifAbsent = false } = edit;
-  const { scope, key, entry } = slot;
-  const previous = start ? start.previous : ifAbsent ? undefined : liveMeta(slot, options.clock);
-  let version = (entry ?? imported)?.version;
-  let content: Content | undefined;
-  if (value !== undefined) {
-    const last = previous && options.reader.peek(slot);
-    content = runsAppCode(entry)
-      ? savedContent(entry, value, checks.onIssues, checks.onInstance, last)
-      : Content.of(value, last, checks.onInstance);
-    if (!entry) version ??= options.versionRead(slot, content, ifAbsent || !!imported);
-  }
-  const { lifetime } = start ?? edit;
-  const isGuess = ifAbsent && !scope.isCertain(key);
-  return { edit, content, version, lifetime, previous, isGuess, patch: undefined };
-}
-
-function startOfPart(edit: Edit, { reader, readValue, clock }: ResolveOptions): Start {
-  const { slot, lifetime, operation } = edit;
-  const { scope, key, entry } = slot;
-  const { error, saved, version } =
-    operation === 'update' ? readValue(slot, KEEP) : reader.read(slot, KEEP);
-  // Unless `onInvalid: 'clear'` has just removed it.
-  if (error && scope.valueAt(key)) {
-    fail(error.code, 'The saved value is unreadable. Write a whole value to replace it.', error);
-  }
-  return {
-    content: saved,
-    // Code that declares nothing must not pass newer data off as version 0.
-    version: entry ? entry.version : version,
-    lifetime,
-    previous: saved && liveMeta(slot, clock),
-    isGuess: !scope.isCertain(key),
-  };
 }
 
 /** After a row that removed the value, nothing of its envelope is left to keep. */

@@ -74,7 +74,7 @@ describe('records in a Web Storage', () => {
     theirs.write(record('value', 'a', 1));
     mine.storage.setItem(name, theirs.storage.getItem(name) as string);
 
-    expect(mine.items.readChanged(name).undone).toMatchObject([
+    expect(mine.items.readChanged([name]).undone).toMatchObject([
       { records: [record('value', 'a', 2)] },
     ]);
   });
@@ -86,7 +86,7 @@ describe('records in a Web Storage', () => {
     signedInAgain.items.write(USER, 7, record('value', 'a', 1));
     unaware.write(record('value', 'a', 2));
     const mend = ({ items }) => {
-      const { undone } = items.readChanged(name);
+      const { undone } = items.readChanged([name]);
       for (const { generation, records } of undone) items.write(USER, generation, records[0]);
       return undone.length;
     };

@@ -5,6 +5,7 @@ import { aesGcm } from '../../lib/crypto/aes-gcm';
 import { deriveSecret } from '../../lib/crypto/keyring';
 import { Sealer } from '../../lib/crypto/sealer';
 import { addressOf } from '../../lib/model/address';
+import { toUtf8 } from '../../lib/model/bytes';
 import { anyText, refusal, SEEDED } from '../model/support/properties';
 import { SEALED } from '../model/support/records';
 
@@ -149,7 +150,12 @@ describe('a sealed payload', () => {
     fc.assert(
       fc.property(anyLength, anyText, ([part, times], key) => {
         const text = JSON.stringify(part.repeat(times));
-        const opened = sealer.open(sealer.sealText(text, secret, SEALED, key), secret, SEALED, key);
+        const opened = sealer.open(
+          sealer.seal(Buffer.from(text), secret, SEALED, key),
+          secret,
+          SEALED,
+          key,
+        );
         expect(Buffer.from(opened).toString()).toBe(text);
       }),
       SEEDED,
@@ -161,7 +167,7 @@ describe('a sealed payload', () => {
     const keeper: any = { seal: (text, _key, bound) => (given.push(text, bound), text) };
     const own = new Sealer('shop', keeper);
 
-    for (const key of ['a', 'b']) own.sealText(`"${key}"`, secret, SEALED, key);
+    for (const key of ['a', 'b']) own.seal(toUtf8(`"${key}"`), secret, SEALED, key);
 
     expect(given.map(({ buffer }) => Buffer.from(buffer).toString())).toEqual([
       '"a"',

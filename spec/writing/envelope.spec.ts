@@ -5,7 +5,7 @@ import { itMirrorsASilentSource, marbles } from '../model/support/marbles';
 import { edit, meta, ORIGIN, resolved as write, stampAt } from '../model/support/records';
 
 function envelopeOn(now: () => number, guess: number | null = null) {
-  return envelope({ clock: { now, guess }, stamps: new Stamps(now, 'writer01'), origin: ORIGIN });
+  return envelope({ now, guess }, new Stamps(now, 'writer01'), ORIGIN);
 }
 
 /** The writes of one call, made at time 100. */

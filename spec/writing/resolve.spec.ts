@@ -12,7 +12,7 @@ function resolveOver(saved?: string) {
     peek: () => undefined,
     isTaken: () => saved !== undefined,
   };
-  return resolve({ reader, readValue: reader.read, versionRead: () => undefined } as any);
+  return resolve(reader, { readValue: reader.read, versionRead: () => undefined });
 }
 
 function resultOf(edits, saved?: string): any {

@@ -1,3 +1,5 @@
+import { Observable, concat, ignoreElements } from 'rxjs';
+import { Untyped } from '../../api/entries';
 import { ON_INVALID, type OnInvalid, type OnIssues } from '../../entries/entry';
 import type { Rounds } from '../../graph/rounds';
 import { choice, toFunction, toOptions } from '../../model/arguments';
@@ -25,6 +27,14 @@ type Risk = 'safe' | 'replaces' | 'wholesale';
 export interface Guard {
   /** Runs a call as one change. A fault is reported, and gives `fallback` rather than a throw. */
   readonly attempt: <T>(view: View, call: string, key: unknown, fallback: T, work: () => T) => T;
+  /** Builds a stream. With bad arguments it gives `fallback`, and completes with the store. */
+  readonly stream: (
+    view: View,
+    call: string,
+    key: unknown,
+    fallback: unknown[],
+    build: () => Observable<unknown>,
+  ) => Observable<Untyped>;
   readonly requireAlive: (view: View) => void;
   readonly options: (given: unknown, risk?: Risk) => Fields;
   readonly isDestroyed: () => boolean;
@@ -36,29 +46,37 @@ export function createGuard(
   rounds: Rounds,
   { report, warn }: { readonly report: Report; readonly warn: Warn },
   isDestroyed: () => boolean,
+  /** Completes with the store. */
+  alive$: Observable<unknown>,
 ): Guard {
   const requireAlive = (view: View): void => {
     if (isDestroyed()) fail('destroyed', 'The store was destroyed.');
     if (view.signIn.account?.erased) fail('erased', 'The user was erased.');
   };
 
+  const attempt: Guard['attempt'] = (view, call, key, fallback, work) => {
+    rounds.begin();
+    try {
+      requireAlive(view);
+      return work();
+    } catch (error) {
+      report(about(call, key, error));
+      return fallback;
+    } finally {
+      rounds.end();
+    }
+  };
+
   return {
+    attempt,
     requireAlive,
     isDestroyed,
     report,
     warn,
-    attempt(view, call, key, fallback, work) {
-      rounds.begin();
-      try {
-        requireAlive(view);
-        return work();
-      } catch (error) {
-        report(about(call, key, error));
-        return fallback;
-      } finally {
-        rounds.end();
-      }
-    },
+    stream: (view, call, key, fallback, build) =>
+      attempt(view, call, key, undefined, build) ??
+      concat(isDestroyed() ? [] : fallback, alive$.pipe(ignoreElements())),
+
     options(given, risk = 'safe') {
       const fields = toOptions(given);
       const isUnbounded = risk === 'wholesale' && fields['partialKey'] === undefined;

@@ -9,29 +9,21 @@ import { findUnknown } from '../../model/unknown-options';
 import type { View } from '../../reading/view';
 import type { Guard } from './guard';
 
-export interface IdentityCallOptions {
-  readonly guard: Guard;
-  readonly identities: Pick<Identities, 'active'>;
-  readonly take: (identity: Identity, signsIn: boolean) => SignIn;
-}
-
-export interface SwitchOptions {
-  readonly identities: Pick<Identities, 'activate'>;
-  readonly keyring: Pick<Keyring, 'claim'>;
-  readonly cells: Graph['cells'];
-  readonly rounds: Rounds;
-  /** Takes over the old items that were waiting for this identity. */
-  readonly adopt: () => void;
-}
+export type ToSignIn = (
+  view: View,
+  call: 'setIdentity' | 'forIdentity',
+  identity: unknown,
+) => SignIn;
 
 /** Makes an identity the active one, for every stream in one change. */
-export function switcher({
-  identities,
-  keyring,
-  cells,
-  rounds,
-  adopt,
-}: SwitchOptions): (to: SignIn) => void {
+export function switcher(
+  identities: Pick<Identities, 'activate'>,
+  keyring: Pick<Keyring, 'claim'>,
+  cells: Graph['cells'],
+  rounds: Rounds,
+  /** Takes over the old items that were waiting for this identity. */
+  adopt: () => void,
+): (to: SignIn) => void {
   return (signIn) =>
     rounds.change(() => {
       if (!identities.activate(signIn)) return;
@@ -47,32 +39,32 @@ export function switcher({
  * but a view of another user starts without a subject. After a bad or misnamed id the result is
  * nobody, so that the last user's data cannot show for the next.
  */
-export function toSignIn(
-  view: View,
-  { guard, identities, take }: IdentityCallOptions,
-  call: 'setIdentity' | 'forIdentity',
-  identity: unknown,
-): SignIn {
-  return guard.attempt(view, call, undefined, NOBODY, () => {
-    const fields = toOptions(identity, 'identity');
-    const misnamed = misnamedIds(fields, (message) =>
-      guard.warn('invalid-argument', `${call}: ${message}`),
-    );
-    const id = (name: 'user' | 'subject', kept: string | null): string | null => {
-      if (!(name in fields)) return (misnamed[name]?.includes(kept) ?? true) ? kept : null;
-      const value = fields[name] ?? null;
-      return value === null ? null : toKey(value, `${name} id`);
-    };
-    const held = view.signIn;
-    const user = id('user', held.user);
-    const isSwitch = call === 'setIdentity';
-    const subject = id('subject', isSwitch || user === held.user ? held.subject : null);
-    // A view of the active user belongs to that sign-in, even if an erase has yet to be heard of.
-    return take(
-      { user, subject },
-      'user' in fields && (isSwitch || user !== identities.active.user),
-    );
-  });
+export function signInReader(
+  guard: Guard,
+  identities: Pick<Identities, 'active'>,
+  take: (identity: Identity, signsIn: boolean) => SignIn,
+): ToSignIn {
+  return (view, call, identity) =>
+    guard.attempt(view, call, undefined, NOBODY, () => {
+      const fields = toOptions(identity, 'identity');
+      const misnamed = misnamedIds(fields, (message) =>
+        guard.warn('invalid-argument', `${call}: ${message}`),
+      );
+      const id = (name: 'user' | 'subject', kept: string | null): string | null => {
+        if (!(name in fields)) return (misnamed[name]?.includes(kept) ?? true) ? kept : null;
+        const value = fields[name] ?? null;
+        return value === null ? null : toKey(value, `${name} id`);
+      };
+      const held = view.signIn;
+      const user = id('user', held.user);
+      const isSwitch = call === 'setIdentity';
+      const subject = id('subject', isSwitch || user === held.user ? held.subject : null);
+      // A view of the active user belongs to that sign-in, even if an erase has yet to be heard of.
+      return take(
+        { user, subject },
+        'user' in fields && (isSwitch || user !== identities.active.user),
+      );
+    });
 }
 
 /**

@@ -17,16 +17,13 @@ import type { Write } from '../../writing/writer';
 import { toOnIssues, type Guard } from './guard';
 import { toImportRow } from './import-row';
 
-export interface ImportOptions {
-  readonly guard: Guard;
-  readonly write: Write;
-  readonly clock: Pick<Clock, 'now' | 'guess'>;
-  readonly log: (error: StoreError) => void;
-}
-
 export function importCall(
   view: View,
-  { guard, write, clock, log }: ImportOptions,
+
+  guard: Guard,
+  write: Write,
+  clock: Pick<Clock, 'now' | 'guess'>,
+  log: (error: StoreError) => void,
 ): AnyDataApi['importData'] {
   /** Returns why the row was passed over, where that is no fault. */
   function importRow(

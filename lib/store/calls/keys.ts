@@ -8,20 +8,17 @@ import type { Fields } from '../../model/kinds';
 import type { View } from '../../reading/view';
 import type { Guard } from './guard';
 
-export interface KeyCallOptions {
-  readonly guard: Guard;
-  readonly keyring: Pick<Keyring, 'set' | 'revoke'>;
-  readonly rotate: Rotate;
-  readonly keysChanged: (change: KeyChange) => void;
-  /** Takes over the old items that were waiting for a key. */
-  readonly adopt: () => void;
-}
-
-type KeyCalls = Pick<AnyContextStore, `${'set' | 'revoke' | 'rotate'}EncryptionKey`>;
+export type KeyCalls = Pick<AnyContextStore, `${'set' | 'revoke' | 'rotate'}EncryptionKey`>;
 
 export function keyCalls(
   view: View,
-  { guard, keyring, rotate, keysChanged, adopt }: KeyCallOptions,
+
+  guard: Guard,
+  keyring: Pick<Keyring, 'set' | 'revoke'>,
+  rotate: Rotate,
+  keysChanged: (change: KeyChange) => void,
+  /** Takes over the old items that were waiting for a key. */
+  adopt: () => void,
 ): KeyCalls {
   function toCoverage({ boundary, partialKey }: Fields): Coverage {
     return {

@@ -19,20 +19,18 @@ import { isLocked, type Slot } from '../../reading/slot';
 import type { View } from '../../reading/view';
 import { toOnInvalid, toOnIssues, type Guard } from './guard';
 
-export interface ReadCallOptions {
-  readonly guard: Guard;
-  readonly reader: Pick<Reader, 'read'>;
-  /** As `reader.read`, for a value that the app is given. */
-  readonly readValue: Reader['read'];
-  readonly clock: Clock;
-  readonly usage: (identity: Identity, storage: Storage) => Usage;
-  readonly onInvalid: OnInvalid;
-}
-
 const REFUSED = Symbol('refused');
 
-export function readCalls(view: View, parts: ReadCallOptions): Reads<Untyped, Untyped> {
-  const { guard, reader, readValue, clock, usage, onInvalid: storeOnInvalid } = parts;
+export function readCalls(
+  view: View,
+  guard: Guard,
+  reader: Pick<Reader, 'read'>,
+  /** As `reader.read`, for a value that the app is given. */
+  readValue: Reader['read'],
+  clock: Clock,
+  usage: (identity: Identity, storage: Storage) => Usage,
+  storeOnInvalid: OnInvalid,
+): Reads<Untyped, Untyped> {
   const { attempt, options: optionsOf } = guard;
 
   const slotOf = (boundary: unknown, key: unknown, options: unknown): Slot =>

@@ -1,4 +1,4 @@
-import { concat, distinctUntilChanged, ignoreElements, map, of, type Observable } from 'rxjs';
+import { distinctUntilChanged, map } from 'rxjs';
 import type { Untyped } from '../../api/entries';
 import type { Streams } from '../../api/streams';
 import type { Clock } from '../../clock/clock';
@@ -13,32 +13,12 @@ import type { View } from '../../reading/view';
 import { UNOWNED, type Place, type Watcher } from '../../reading/watcher';
 import type { Guard } from './guard';
 
-export interface StreamCallOptions {
-  readonly guard: Guard;
-  readonly watcher: Watcher;
-  readonly clock: Clock;
-  /** Completes with the store. */
-  readonly alive$: Observable<unknown>;
-}
-
-/** Builds a stream. With bad arguments it gives `fallback`, and completes with the store. */
-export function guarded(
-  { guard, alive$ }: Pick<StreamCallOptions, 'guard' | 'alive$'>,
+export function streamCalls(
   view: View,
-  call: string,
-  key: unknown,
-  fallback: unknown[],
-  build: () => Observable<unknown>,
-): Observable<Untyped> {
-  return (
-    guard.attempt(view, call, key, undefined, build) ??
-    concat(guard.isDestroyed() ? [] : of(...fallback), alive$.pipe(ignoreElements()))
-  );
-}
-
-export function streamCalls(view: View, parts: StreamCallOptions): Streams<Untyped, Untyped> {
-  const { guard, watcher, clock } = parts;
-
+  guard: Guard,
+  watcher: Watcher,
+  clock: Clock,
+): Streams<Untyped, Untyped> {
   function placeOf(boundaryName: unknown, key: unknown, { storage }: Fields): Place {
     const boundary = toBoundary(boundaryName);
     return {
@@ -50,7 +30,7 @@ export function streamCalls(view: View, parts: StreamCallOptions): Streams<Untyp
 
   return {
     select: (boundary, key, path: unknown, given) =>
-      guarded(parts, view, 'select', key, [undefined], () => {
+      guard.stream(view, 'select', key, [undefined], () => {
         const options = guard.options(isPlainObject(path) ? path : given);
         const segments = parsePath(
           isPlainObject(path) || path === undefined ? options['dataPath'] : path,
@@ -59,7 +39,7 @@ export function streamCalls(view: View, parts: StreamCallOptions): Streams<Untyp
       }),
 
     observeData: (boundary, key, given) =>
-      guarded(parts, view, 'observeData', key, [], () => {
+      guard.stream(view, 'observeData', key, [], () => {
         const options = guard.options(given);
         const path = parsePath(options['dataPath']);
         const place = placeOf(boundary, key, options);
@@ -73,7 +53,7 @@ export function streamCalls(view: View, parts: StreamCallOptions): Streams<Untyp
       }),
 
     selectEntry: (boundary, key, options) =>
-      guarded(parts, view, 'selectEntry', key, [UNOWNED], () =>
+      guard.stream(view, 'selectEntry', key, [UNOWNED], () =>
         watcher.entry$(placeOf(boundary, key, guard.options(options)), key).pipe(
           map(({ value }) => value),
           distinctUntilChanged(),
@@ -81,7 +61,7 @@ export function streamCalls(view: View, parts: StreamCallOptions): Streams<Untyp
       ),
 
     selectKeys: (boundary, prefix, options) =>
-      guarded(parts, view, 'selectKeys', undefined, [[]], () => {
+      guard.stream(view, 'selectKeys', undefined, [[]], () => {
         const start = toPrefix(prefix);
         const storage = view.storageFor(undefined, guard.options(options)['storage']);
         return watcher.list$(

@@ -14,18 +14,16 @@ import type { Clear } from '../../writing/removals';
 import type { Write } from '../../writing/writer';
 import { toLifetime, toOnIssues, type Guard } from './guard';
 
-export interface WriteCallOptions {
-  readonly guard: Guard;
-  readonly write: Write;
-  readonly clear: Clear;
-  readonly loadedScopes: () => Scope[];
-  readonly cleanup: (scope: Scope, isForced: boolean) => number;
-}
-
 type WriteCalls = Omit<Writes<Untyped, Untyped>, 'importData'>;
 
-export function writeCalls(view: View, parts: WriteCallOptions): WriteCalls {
-  const { guard, write, clear, loadedScopes, cleanup } = parts;
+export function writeCalls(
+  view: View,
+  guard: Guard,
+  write: Write,
+  clear: Clear,
+  loadedScopes: () => Scope[],
+  cleanup: (scope: Scope, isForced: boolean) => number,
+): WriteCalls {
   const { attempt, options: optionsOf } = guard;
 
   const submit = (call: string, key: unknown, edits: () => Edit[]): boolean =>

@@ -1,0 +1,73 @@
+import type { WebStorageLike } from '../model/device';
+import { tryJson } from '../model/kinds';
+import type { Connection } from './connection';
+import { namesIn } from './notes';
+
+/** The calls of localForage that the store makes. */
+export interface Items {
+  getItem(key: string): unknown;
+  setItem(key: string, text: string): unknown;
+  removeItem(key: string): unknown;
+  keys(): unknown;
+  iterate?(visit: (value: unknown, key: unknown) => void): unknown;
+}
+
+function unsupported(): never {
+  throw new Error('Not supported.');
+}
+
+/**
+ * A localForage driver whose calls are the `items` in each instance's options. localForage's own
+ * drivers stay broken until reload after one failed start.
+ */
+export const driver = {
+  _driver: 'rx-context-store/items/1',
+  _initStorage({ items }: { items: Items }): Promise<unknown> {
+    return Promise.resolve(void Object.assign(this, items));
+  },
+  // localForage takes no driver that lacks one of these.
+  clear: unsupported,
+  getItem: unsupported,
+  iterate: unsupported,
+  key: unsupported,
+  keys: unsupported,
+  length: unsupported,
+  removeItem: unsupported,
+  setItem: unsupported,
+};
+
+/** Items in IndexedDB, laid out as localForage does. */
+export function indexedDbItems(connection: Connection): Items {
+  const request = async (
+    mode: IDBTransactionMode,
+    make: (store: IDBObjectStore) => IDBRequest,
+  ): Promise<unknown> => (await connection.run(mode, make)).result as unknown;
+
+  return {
+    getItem: (key) => request('readonly', (store) => store.get(key)),
+    setItem: (key, text) => request('readwrite', (store) => store.put(text, key)),
+    removeItem: (key) => request('readwrite', (store) => store.delete(key)),
+    keys: () => request('readonly', (store) => store.getAllKeys()),
+    async iterate(visit) {
+      const [keys, values] = await connection.run(
+        'readonly',
+        (store) => [store.getAllKeys(), store.getAll()] as const,
+      );
+      const found: unknown[] = values.result;
+      keys.result.forEach((key, index) => visit(found[index], key));
+    },
+  };
+}
+
+/** Items in localStorage, laid out as localForage does. One that is no JSON reads as empty. */
+export function localStorageItems(storage: WebStorageLike, prefix: string): Items {
+  return {
+    getItem(key) {
+      const json = storage.getItem(prefix + key);
+      return json && (tryJson(json) ?? '');
+    },
+    setItem: (key, text) => storage.setItem(prefix + key, JSON.stringify(text)),
+    removeItem: (key) => storage.removeItem(prefix + key),
+    keys: () => namesIn(storage, prefix).map((name) => name.slice(prefix.length)),
+  };
+}

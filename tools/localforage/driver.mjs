@@ -1,0 +1,1 @@
+export { driver as default } from '../../lib/backends/forage-driver';
