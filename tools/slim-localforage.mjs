@@ -15,6 +15,8 @@ const replacements = new Map([
   ['websql', own('driver')],
   ['localstorage', own('driver')],
   ['promise', own('promise')],
+  ['includes', own('includes')],
+  ['isArray', own('is-array')],
   ['serializer', own('nothing')],
   ['executeCallback', own('nothing')],
   ['executeTwoCallbacks', own('nothing')],

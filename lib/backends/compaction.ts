@@ -8,7 +8,7 @@ import { hasServedItsTime } from './layout';
 const SEGMENT = 256 * 1024;
 const SMALL = SEGMENT / 2;
 const MAX_SMALL_ITEMS = 32;
-const RECORDS_PER_SLICE = 1000;
+
 const LONGEST_OUTLINE = 32;
 
 export interface CompactionContext {
@@ -26,13 +26,10 @@ interface Input {
   readonly records: StoredRecord[];
 }
 
-export function isBloated(items: readonly JournalItem[], liveSize: number): boolean {
-  return items.reduce((sum, item) => sum + item.size, 0) > 1.5 * liveSize + SEGMENT / 4;
-}
-
 export function isWorthCompacting(items: readonly JournalItem[], liveSize: number): boolean {
   const small = items.filter((item) => item.size < SMALL);
-  return small.length > MAX_SMALL_ITEMS || isBloated(items, liveSize);
+  const size = items.reduce((sum, item) => sum + item.size, 0);
+  return small.length > MAX_SMALL_ITEMS || size > 1.5 * liveSize + SEGMENT / 4;
 }
 
 /** What to remember of a commit, so that it need not be read to see that it has been replaced. */
@@ -45,8 +42,7 @@ export function outlineOf(batches: readonly Pick<Batch, 'records'>[]): JournalIt
 
 /** The items whose every record is beaten by one that this tab has saved, by their outlines. */
 export function replacedItems(items: readonly JournalItem[]): JournalItem[] {
-  const merged = new RecordSet();
-  for (const { outline = [] } of items) for (const record of outline) merged.add(record);
+  const merged = RecordSet.of(items.flatMap(({ outline }) => outline ?? []));
   return items.filter(({ outline }) => outline?.every((record) => !merged.twinOf(record)));
 }
 
@@ -103,8 +99,7 @@ async function removeDead(
   merged: RecordSet,
   { journal, pause, spilled = [] }: CompactionContext,
 ): Promise<Input[]> {
-  const removals = new RecordSet();
-  for (const record of spilled) removals.add(record);
+  const removals = RecordSet.of(spilled);
   // A spilled removal that has just been saved must stay: its spill is about to go.
   const isDead = (record: StoredRecord): boolean =>
     !merged.twinOf(record) || (removals.supersedes(record) && !removals.twinOf(record));
@@ -131,7 +126,7 @@ async function choose(
   const isSettled = (record: StoredRecord): boolean =>
     merged.twinOf(record) === record && !doubled.has(record) && !isOld(record, now);
   let hasGarbage = false;
-  let seen = 0;
+
   for (const { item, records } of inputs) {
     const settled = records.every(isSettled);
     hasGarbage ||= !settled;
@@ -140,7 +135,6 @@ async function choose(
       const twin = merged.twinOf(record);
       if (twin) kept.add(twin);
       else beaten.add(record.key);
-      if (++seen % RECORDS_PER_SLICE === 0) await pause();
     }
     await pause();
   }

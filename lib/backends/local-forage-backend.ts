@@ -1,15 +1,15 @@
 import localforage from 'localforage';
+import { errorName } from '../model/errors';
 import type { Backend } from '../model/types';
-import { AsyncDisk, makeBackend } from './backend';
+import { makeBackend, type AsyncDisk } from './backend';
 import {
   defaultConfig,
-  ForageConfig,
   forageDisk,
   indexedDbDisk,
   localStorageDisk,
   noDisk,
+  type ForageConfig,
 } from './forage-disk';
-import { errorName } from '../model/errors';
 
 /** The options of localForage that {@link localForageBackend} passes on. */
 export interface LocalForageBackendOptions {

@@ -1,10 +1,10 @@
 import {
   catchError,
   concatMap,
-  defaultIfEmpty,
   defer,
   EMPTY,
   filter,
+  first,
   from,
   map,
   take,
@@ -33,8 +33,7 @@ export interface Sample {
 export function sampleTime(servers: TimeServers, time: Time): Observable<Sample | null> {
   return from(servers.urls).pipe(
     concatMap((url) => ask(url, servers, time)),
-    take(1),
-    defaultIfEmpty(null),
+    first(null, null),
   );
 }
 

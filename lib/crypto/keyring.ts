@@ -22,6 +22,8 @@ export interface Coverage {
   readonly prefix: string;
 }
 
+export const EVERYTHING: Coverage = { boundary: undefined, prefix: '' };
+
 /** The keys in force at one time, most specific first. Their secrets stay in the keyring. */
 export type KeySet = readonly Coverage[];
 
@@ -43,10 +45,10 @@ export class Keyring {
   /** For each key, the first user who was active after it was set. */
   readonly #holders = new WeakMap<Coverage, string | null>();
 
-  /** The id of the key that was set for all entries. */
-  get generalId(): string | undefined {
-    const general = this.find({ boundary: undefined, prefix: '' });
-    return general && this.#secrets.get(general)?.id;
+  /** The key that was set for all entries. */
+  get general(): Secret | undefined {
+    const general = this.find(EVERYTHING);
+    return general && this.#secrets.get(general);
   }
 
   set(coverage: Coverage, secret: Secret, user: string | null = null): void {

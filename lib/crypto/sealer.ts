@@ -1,5 +1,5 @@
-import { fromBase64, toBase64, toUtf8 } from '../model/bytes';
 import type { Address } from '../model/address';
+import { fromBase64, toBase64, toUtf8 } from '../model/bytes';
 import { fail } from '../model/errors';
 import { SEALED, type StoredRecord } from '../model/record';
 import type { Cipher } from '../model/types';

@@ -14,18 +14,18 @@ export type OnIssues = (key: string, issues: Issues, value: unknown) => void;
 /** A declaration that has been checked. */
 export interface Entry {
   readonly key: string;
-  readonly schema: StandardSchemaV1 | undefined;
-  readonly default: Content | undefined;
-  readonly fillDefaults: boolean;
-  readonly storage: Storage | undefined;
-  readonly ttl: number | null | undefined;
-  readonly version: Version | undefined;
-  readonly migrate: ((old: unknown, fromVersion: Version) => unknown) | undefined;
+  readonly schema?: StandardSchemaV1;
+  readonly default?: Content;
+  readonly fillDefaults?: boolean;
+  readonly storage?: Storage;
+  readonly ttl?: number | null;
+  readonly version?: Version;
+  readonly migrate?: (old: unknown, fromVersion: Version) => unknown;
   /** Hears of the instances in what `migrate` gives, or an import holds. */
   readonly onInstance: OnInstance;
-  readonly codec: { encode(value: unknown): unknown; decode(stored: unknown): unknown } | undefined;
-  readonly adopt: string | ((identity: Identity) => unknown) | undefined;
-  readonly adoptExpiry: ((old: unknown, name: string) => unknown) | undefined;
-  readonly retired: boolean;
-  readonly onInvalid: OnInvalid | undefined;
+  readonly codec?: { encode(value: unknown): unknown; decode(stored: unknown): unknown };
+  readonly adopt?: string | ((identity: Identity) => unknown);
+  readonly adoptExpiry?: (old: unknown, name: string) => unknown;
+  readonly retired?: boolean;
+  readonly onInvalid?: OnInvalid;
 }

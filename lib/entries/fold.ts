@@ -9,13 +9,6 @@ import { withDefaults } from './fill-defaults';
 import { isNewer, isSameVersion, migrate, type Versioned } from './migrate';
 import { shownContent } from './validate';
 
-export interface FoldContext {
-  readonly entry: Entry | undefined;
-  readonly contentOf: (record: StoredRecord) => Content;
-  readonly report: Report;
-  readonly onIssues: OnIssues | undefined;
-}
-
 /** A value with the times and the expiry that the records applied so far have given it. */
 export interface Folded extends Versioned {
   readonly meta: Meta;
@@ -26,8 +19,13 @@ export interface Folded extends Versioned {
  * that would have been refused after loading is dropped and reported. If the value below cannot be
  * read, this throws, and all is kept.
  */
-export function fold(top: CurrentRecord, context: FoldContext): Folded | undefined {
-  const { entry, contentOf, report, onIssues } = context;
+export function fold(
+  top: CurrentRecord,
+  entry: Entry | undefined,
+  contentOf: (record: StoredRecord) => Content,
+  report: Report,
+  onIssues: OnIssues | undefined,
+): Folded | undefined {
   const { base, edits } = inOrder(top);
   const whole = (record: StoredRecord): Folded => ({
     content: contentOf(record),

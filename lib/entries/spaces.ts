@@ -7,7 +7,7 @@ export interface Space {
   readonly path: SpacePath;
   readonly entries: Declarations;
   readonly strict: boolean;
-  readonly defaultTtl: number | null | undefined;
+  readonly defaultTtl?: number | null | undefined;
 }
 
 /** The spaces that this store has opened, for work that starts from a record and not a call. */

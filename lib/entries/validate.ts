@@ -17,10 +17,12 @@ export function shownContent(
   onIssues?: OnIssues,
 ): Content {
   if (!entry?.schema) return saved;
-  const value = fromContent(entry, saved);
-  const result = run(entry.schema, value);
-  if (result.issues) refuse(entry, result.issues, value, onIssues);
-  const output = toContent(entry, result.value, undefined, saved);
+  const output = toContent(
+    entry,
+    parse(entry, entry.schema, fromContent(entry, saved), onIssues),
+    undefined,
+    saved,
+  );
   return output.equals(saved) ? saved : output;
 }
 
@@ -36,9 +38,12 @@ export function savedContent(
   previous?: Content,
 ): Content {
   if (!entry?.schema) return toContent(entry, value, onInstance, previous);
-  const result = run(entry.schema, value);
-  if (result.issues) refuse(entry, result.issues, value, onIssues);
-  const output = toContent(entry, result.value, onInstance, previous);
+  const output = toContent(
+    entry,
+    parse(entry, entry.schema, value, onIssues),
+    onInstance,
+    previous,
+  );
   const again = run(entry.schema, fromContent(entry, output));
   if (!again.issues && toContent(entry, again.value, undefined, output).equals(output)) {
     return output;
@@ -65,6 +70,16 @@ export function checkPart(
     return inside && rest.length > 0 && readPath(patch.value, rest) !== undefined;
   });
   if (issues?.length) refuse(entry, issues, value, onIssues);
+}
+
+function parse(
+  entry: Entry,
+  schema: StandardSchemaV1,
+  value: unknown,
+  onIssues: OnIssues | undefined,
+): unknown {
+  const result = run(schema, value);
+  return result.issues ? refuse(entry, result.issues, value, onIssues) : result.value;
 }
 
 function run(schema: StandardSchemaV1, value: unknown): StandardSchemaV1.Result<unknown> {

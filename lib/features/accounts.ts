@@ -41,14 +41,13 @@ export function createAccounts(
   disks: Disks,
   stamps: Pick<Stamps, 'time' | 'isOwn'>,
   stampMemo: Pick<StampMemo, 'reserve'>,
-  tab: { readonly channel: Pick<TabChannel, 'post'> },
+  channel: Pick<TabChannel, 'post'>,
   rounds: Rounds,
   /** The device's clock. */
   now: () => number,
   early: Pick<EarlyWrites, 'drop'>,
   emit: (event: StoreEvent) => void,
 ): Accounts {
-  const { channel } = tab;
   const isInformed = (): boolean => savers.isLoaded || generations.isMirrored;
   const generationOf = (user: string | null): number =>
     user === null ? 0 : (identities.accounts.get(user)?.generation ?? generations.of(user));
@@ -156,7 +155,10 @@ export function createAccounts(
           graph.merge(graph.scopeAt(address), records, 'this tab');
         }
       }
-      savers.all.forEach((saver) => saver.forget?.(user));
+      for (const saver of savers.all) {
+        saver.queue?.discard((batch) => generations.isVoid(batch));
+        saver.forget?.(user);
+      }
       if (mayBeOlder) eraseAgain(user);
     },
   };

@@ -1,12 +1,4 @@
-import {
-  BehaviorSubject,
-  combineLatest,
-  map,
-  skip,
-  type Observable,
-  type Subscription,
-} from 'rxjs';
-import { grouped } from '../model/grouped';
+import { BehaviorSubject, skip, type Observable } from 'rxjs';
 import type { Clock } from '../clock/clock';
 import { Deadlines } from '../clock/deadlines';
 import { whenDue } from '../clock/when-due';
@@ -15,6 +7,7 @@ import { expiryOf, lifeOf } from '../graph/life';
 import type { Rounds } from '../graph/rounds';
 import type { Scope } from '../graph/scope';
 import type { After } from '../model/device';
+import { grouped } from '../model/grouped';
 import { MAX_TIME } from '../model/limits';
 import type { StoredRecord } from '../model/record';
 import type { Stamps } from '../model/stamp';
@@ -23,14 +16,15 @@ import type { Remove } from '../writing/removals';
 const AT_ONCE = -MAX_TIME;
 
 export interface Expiry {
-  readonly subscription: Subscription;
+  /** The timer. It emits when `runDue` has work. */
+  readonly due$: Observable<unknown>;
   /** A read has found a value expired before the timer did, as after sleep. */
   readonly notice: (place: { scope: Scope; key: string }) => void;
+  /** Ends what is overdue. If nothing is, it costs next to nothing. */
   readonly runDue: () => void;
   /** Sets the timer anew, which looks at the clock more often once somebody listens. */
   readonly arm: () => void;
-  /** The same if anything is overdue, as after sleep. Else it costs next to nothing. */
-  readonly catchUp: () => void;
+
   /** Removes those of the values that have expired for good, and returns how many that was. */
   readonly review: (scope: Scope, values: readonly { key: string }[]) => number;
 }
@@ -100,8 +94,12 @@ export function startExpiry(
     return gone.length;
   }
 
+  function isDue(): boolean {
+    return deadlines.next < Infinity && deadlines.next <= clock.now();
+  }
+
   function runDue(): void {
-    if (deadlines.next === Infinity) return;
+    if (!isDue()) return;
     rounds.change(() => {
       const due = grouped(deadlines.takeDue(clock.now()), ({ owner }) => owner);
       for (const [scope, values] of due) review(scope, values);
@@ -118,39 +116,27 @@ export function startExpiry(
     arm();
   }
 
-  const subscription = graph.timed$.subscribe(({ scope, record }) => {
+  graph.timed$.subscribe(({ scope, record }) => {
     const at = needsRewrite(record) ? AT_ONCE : (expiryOf(record.meta, clock) ?? Infinity);
     deadlines.add(scope, record.key, at);
     if (at < next$.value) arm();
   });
   // The timer looks at the clock more often while somebody is watching.
-  for (const { started$ } of boundaries) subscription.add(started$.subscribe(arm));
-  subscription.add(clock$.pipe(skip(1)).subscribe(() => rounds.change(reviewAll)));
-  subscription.add(
-    combineLatest([next$, clock$])
-      .pipe(
-        map(([deadline]) => deadline),
-        whenDue(
-          () => clock.now(),
-          after,
-          () => graph.changes$.observed || boundaries.some(({ isWatched }) => isWatched),
-        ),
-      )
-      .subscribe(runDue),
-  );
+  for (const { started$ } of boundaries) started$.subscribe(arm);
+  clock$.pipe(skip(1)).subscribe(() => rounds.change(reviewAll));
+  const isWatched = (): boolean =>
+    graph.changes$.observed || boundaries.some((cells) => cells.isWatched);
 
   return {
-    subscription,
+    due$: next$.pipe(whenDue(() => clock.now(), after, isWatched)),
     runDue,
     arm,
     review,
-    catchUp() {
-      if (deadlines.next < Infinity && deadlines.next <= clock.now()) runDue();
-    },
+
     notice({ scope, key }) {
       // On an unconfirmed clock nothing is removed, and the clock's own change wakes the graph.
       if (clock.guess === null && !scope.loading) deadlines.add(scope, key, AT_ONCE);
-      if (deadlines.next <= clock.now()) rounds.defer(runDue);
+      if (isDue()) rounds.defer(runDue);
     },
   };
 }

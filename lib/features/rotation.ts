@@ -1,4 +1,10 @@
-import { coverageFor, type Coverage, type Keyring, type Secret } from '../crypto/keyring';
+import {
+  coverageFor,
+  EVERYTHING,
+  type Coverage,
+  type Keyring,
+  type Secret,
+} from '../crypto/keyring';
 import { isSealedWith, type Sealer } from '../crypto/sealer';
 import type { Graph } from '../graph/graph';
 import type { Rounds } from '../graph/rounds';
@@ -82,9 +88,11 @@ export function keyRotator(
 
   const resealer: Resealer = () => {
     const keys = keyring.current;
-    const coverage = keyring.find({ boundary: undefined, prefix: '' });
-    const old = coverage && keyring.secretFor([coverage], 'device', '');
-    return old && ((next) => rounds.change(prepare(covered(coverage, keys), old, next)));
+    const coverage = keyring.find(EVERYTHING);
+    const old = keyring.general;
+    return (
+      coverage && old && ((next) => rounds.change(prepare(covered(coverage, keys), old, next)))
+    );
   };
 
   const rotate: Rotate = async (wanted, next) => {
@@ -101,7 +109,7 @@ export function keyRotator(
       const commit = prepare(covered(coverage), old, next);
       keyring.rotate(coverage, next);
       commit();
-      keysChanged(keyring.generalId === next.id ? 'rotated' : 'set');
+      keysChanged(keyring.general?.id === next.id ? 'rotated' : 'set');
     });
     const saved = await savers.flush();
     // Patches are re-sealed by folding them, which data from newer code does not allow.

@@ -1,6 +1,9 @@
+import { Observable, type MonoTypeOperatorFunction } from 'rxjs';
 import type { Usage } from '../api/calls';
+import type { Rounds } from '../graph/rounds';
 import { bytesOf, placeOf, type Scope } from '../graph/scope';
 import { belongsTo } from '../model/address';
+import type { Batch } from '../model/batch';
 import { fail } from '../model/errors';
 import { grouped } from '../model/grouped';
 import type { Storage } from '../model/places';
@@ -144,6 +147,23 @@ export class SizeLimit {
     this.#candidates.set(id, candidates.sort(newestFirst));
     evictFrom(candidates);
   }
+}
+
+/**
+ * Holds an eviction back until its round ends. By then the write that needed the room is saved and
+ * the app has been told, so a crash in between costs nothing.
+ */
+export function evictingLast(rounds: Pick<Rounds, 'defer'>): MonoTypeOperatorFunction<Batch> {
+  return (batches$) =>
+    new Observable((subscriber) =>
+      batches$.subscribe({
+        next(batch) {
+          if (batch.records[0]?.kind === 'evict') rounds.defer(() => subscriber.next(batch));
+          else subscriber.next(batch);
+        },
+        complete: () => subscriber.complete(),
+      }),
+    );
 }
 
 /** Stamps only break ties, since a default takes the lowest there is. */

@@ -1,10 +1,10 @@
 import { Subject } from 'rxjs';
-import { grouped } from '../model/grouped';
 import type { Clock } from '../clock/clock';
 import type { Address } from '../model/address';
 import type { Arrival } from '../model/batch';
 import { decodeHeader, decodeSlices } from '../model/commit-text';
 import { StoreError, type Report } from '../model/errors';
+import { grouped } from '../model/grouped';
 import { STORAGES, type Boundary, type Storage } from '../model/places';
 import { isTombstone, unlessTombstone, type StoredRecord } from '../model/record';
 import type { CurrentRecord } from '../model/record-set';

@@ -1,6 +1,6 @@
-import { grouped } from './grouped';
 import type { Address } from './address';
-import type { StoredRecord } from './record';
+import { grouped } from './grouped';
+import { isTombstone, type StoredRecord } from './record';
 
 /** Records of one scope that are saved whole or not at all. */
 export interface Batch {
@@ -17,6 +17,10 @@ export interface Arrival {
   readonly address: Address;
   readonly generation: number;
   readonly text: string;
+}
+
+export function isRemoval({ records }: Batch): boolean {
+  return records.every(isTombstone);
 }
 
 /** The batches of each scope and generation, which can be saved as one string. */

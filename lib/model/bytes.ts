@@ -1,5 +1,5 @@
 const CHUNK = 0x2000;
-const SHORT = 512;
+
 const NON_ASCII = /[\x80-\uffff]/;
 
 // jsdom has no TextEncoder or TextDecoder; there, URI escapes do the UTF-8 work.
@@ -7,8 +7,6 @@ const encoder = typeof TextEncoder === 'function' ? new TextEncoder() : undefine
 const decoder = typeof TextDecoder === 'function' ? new TextDecoder() : undefined;
 
 export function toUtf8(text: string): Uint8Array {
-  // For short text, the call into the browser costs more than the copying.
-  if (text.length < SHORT && !NON_ASCII.test(text)) return fromBinary(text);
   if (encoder) return encoder.encode(text);
   const escaped = encodeURIComponent(text.replace(/\p{Surrogate}/gu, '\ufffd'));
   return fromBinary(

@@ -41,18 +41,16 @@ export interface Device {
   /** A page or a worker, as opposed to a server. */
   readonly isBrowser: boolean;
   readonly time: Time;
-  readonly localStorage: Available<WebStorageLike>;
-  readonly sessionStorage: Available<WebStorageLike>;
-  readonly indexedDB: Available<IDBFactory>;
-  readonly locks: Locks | undefined;
+  readonly localStorage?: Available<WebStorageLike>;
+  readonly sessionStorage?: Available<WebStorageLike>;
+  readonly indexedDB?: Available<IDBFactory>;
+  readonly locks?: Locks | undefined;
   readonly fetch: typeof fetch | undefined;
-  readonly startsHidden: boolean;
+  readonly startsHidden?: boolean;
   readonly page$: Observable<PageEvent>;
-  /** The name of each Web Storage item that another document changes. */
-  readonly itemChanged$: Observable<string>;
-  /** Emits when another document clears a Web Storage. */
-  readonly storageCleared$?: Observable<unknown>;
-  readonly openChannel: (
+  /** The name of each Web Storage item that another document changes, or `null` if it clears them. */
+  readonly itemChanged$: Observable<string | null>;
+  readonly openChannel?: (
     name: string,
     onMessage: (message: unknown) => void,
   ) => Channel | undefined;

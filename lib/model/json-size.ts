@@ -1,6 +1,5 @@
 import { utf8Length } from './bytes';
 import { isArray, isObject } from './kinds';
-import { LARGE } from './value-walk';
 
 const SLICE = 0x10000;
 
@@ -8,25 +7,17 @@ const SLICE = 0x10000;
  * The bytes that `JSON.stringify` would give, found without building that text. It stops counting
  * once they pass `limit`.
  */
-export function jsonSize(json: unknown, limit: number, large = new Map<object, number>()): number {
+export function jsonSize(json: unknown, limit: number): number {
   if (typeof json === 'string') return stringSize(json, limit);
   if (!isObject(json)) return String(json).length;
-  let size = large.get(json);
-  if (size !== undefined) return size;
-  size = 1;
-  if (isArray(json)) {
-    for (const item of json) {
-      size += jsonSize(item, limit - size, large) + 1;
-      if (size > limit) return size;
-    }
-  } else {
-    for (const name of Object.keys(json)) {
-      if (json[name] === undefined) continue;
-      size += stringSize(name, limit) + jsonSize(json[name], limit - size, large) + 2;
-      if (size > limit) return size;
-    }
+  let size = 1;
+  const isList = isArray(json);
+  for (const name of isList ? json.keys() : Object.keys(json)) {
+    const member = json[name];
+    if (member === undefined) continue;
+    size += jsonSize(member, limit - size) + (isList ? 1 : stringSize(name as string, limit) + 2);
+    if (size > limit) break;
   }
-  if (size >= LARGE) large.set(json, size);
   return Math.max(size, 2);
 }
 

@@ -1,5 +1,6 @@
 import { isStoreError, StoreError } from './errors';
 import { hasFields, isObject, isOneOf, type Fields } from './kinds';
+import { findUnknown } from './unknown-options';
 
 export type Expect<T> = (value: unknown) => T;
 
@@ -13,6 +14,21 @@ export function optionReader(
     fields[name] === undefined
       ? undefined
       : named(path ? `${path}.${name}` : name, fields[name], expect);
+}
+
+/** Reads each option that `shape` names and that is given. `warn` hears of the others. */
+export function readOptions<Shape extends Record<string, Expect<unknown>>>(
+  options: unknown,
+  path: string,
+  shape: Shape,
+  warn: (message: string) => void,
+): { readonly [Name in keyof Shape]?: ReturnType<Shape[Name]> } {
+  const read = optionReader(options, path);
+  const fields = Object.entries(shape).map(([name, expect]) => [name, read(name, expect)]);
+  findUnknown(options, Object.keys(shape), (message) =>
+    warn(path ? `${path}: ${message}` : message),
+  );
+  return Object.fromEntries(fields.filter(([, value]) => value !== undefined)) as never;
 }
 
 export function named<T>(name: string, value: unknown, expect: Expect<T>): T {

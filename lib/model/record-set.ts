@@ -61,11 +61,15 @@ export class RecordSet {
     return size;
   }
 
+  static of(records: Iterable<StoredRecord>): RecordSet {
+    const set = new RecordSet();
+    for (const record of records) set.add(record);
+    return set;
+  }
+
   /** The records of these batches, without those that others among them supersede. */
   static merge(batches: readonly { records: readonly StoredRecord[] }[]): StoredRecord[] {
-    const set = new RecordSet();
-    for (const { records } of batches) for (const record of records) set.add(record);
-    return set.records();
+    return RecordSet.of(batches.flatMap(({ records }) => records)).records();
   }
 
   add(record: StoredRecord): void {

@@ -1,34 +1,35 @@
 import type { Warn } from './errors';
-import { quote, type Fields } from './kinds';
+import { ownField, quote, type Fields } from './kinds';
 
 /** Other libraries' names for an option, which no spelling would lead to. */
-const ALIASES = new Map([
-  ['prefix', 'partialKey'],
-  ['userId', 'user'],
-  ['subjectId', 'subject'],
-  ['path', 'dataPath'],
-  ['field', 'dataPath'],
-  ['fields', 'dataPath'],
-  ['keyPath', 'dataPath'],
-  ['store', 'storage'],
-  ['blacklist', 'omit'],
-  ['exclude', 'omit'],
-  ['whitelist', 'pick'],
-  ['partialize', 'pick'],
-]);
+const ALIASES: Record<string, string> = {
+  prefix: 'partialKey',
+  userId: 'user',
+  subjectId: 'subject',
+  path: 'dataPath',
+  field: 'dataPath',
+  fields: 'dataPath',
+  keyPath: 'dataPath',
+  store: 'storage',
+  blacklist: 'omit',
+  exclude: 'omit',
+  whitelist: 'pick',
+  partialize: 'pick',
+};
 
 /**
  * Calls `tell` for each option that is not known, with a message that names the nearest known one.
  * `meant` is that one, if the two are all but the same and it is not given as well.
  */
 export function findUnknown(
-  options: Fields,
+  given: unknown,
   known: readonly string[],
   tell: (message: string, meant: string | undefined, name: string) => void,
 ): void {
+  const options = Object(given) as Fields;
   for (const name in options) {
     if (known.includes(name) || options[name] === undefined) continue;
-    const wanted = ALIASES.get(name) ?? name;
+    const wanted = (ownField(ALIASES, name) ?? name) as string;
     const [nearest] = known
       .filter((other) => likeness(wanted, other) >= 0.5)
       .sort((a, b) => likeness(wanted, b) - likeness(wanted, a));
@@ -53,7 +54,7 @@ export type CheckOptions = (options: unknown, known: string[], vital?: string[])
 /** For the options of a call that sets something up, and so may throw. */
 export function optionChecker(warn: Warn): CheckOptions {
   return (options, known, vital = []) =>
-    findUnknown(Object(options) as Fields, [...known, ...vital], (message, meant = '') => {
+    findUnknown(options, [...known, ...vital], (message, meant = '') => {
       if (vital.includes(meant)) throw new TypeError(message);
       warn('invalid-argument', message);
     });

@@ -42,7 +42,6 @@ export class ValueWalk {
   readonly #parents: object[] = [];
   readonly #names: (string | number)[] = [];
   #large: Map<object, { json: unknown; size: number; depth: number }> | undefined;
-  #date: { time: number; text: string } | undefined;
 
   constructor(limits: Limits, onInstance = refuseWhole) {
     this.#onInstance = onInstance;
@@ -134,9 +133,7 @@ export class ValueWalk {
         const time = Date.prototype.getTime.call(value);
         if (Number.isNaN(time)) return this.#tag(kind, null, depth);
         this.grow(DATE_SIZE, depth);
-        // Spelling a date is slow, and a list often repeats one.
-        if (this.#date?.time !== time) this.#date = { time, text: new Date(time).toISOString() };
-        return this.#tag(kind, this.#date.text, depth);
+        return this.#tag(kind, new Date(time).toISOString(), depth);
       }
       case 'Set':
         return this.#tag(kind, this.#items([...(value as Set<unknown>)], value, depth), depth);
@@ -226,9 +223,7 @@ function lossOf(instance: object, fields: Fields, kind: string): Loss {
 function membersOf(prototype: object | null): PropertyDescriptor[] {
   const above = prototype && (Object.getPrototypeOf(prototype) as object | null);
   if (!above) return [];
-  const own = Object.entries(Object.getOwnPropertyDescriptors(prototype));
-  return [
-    ...own.flatMap(([name, one]) => (name === 'constructor' ? [] : one)),
-    ...membersOf(above),
-  ];
+  const own = Object.getOwnPropertyDescriptors(prototype);
+  Reflect.deleteProperty(own, 'constructor');
+  return [...Object.values(own), ...membersOf(above)];
 }

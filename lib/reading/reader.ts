@@ -57,8 +57,6 @@ export interface ReaderOptions {
   readonly onIssues: OnIssues | undefined;
 }
 
-export const ABSENT: ReadResult = { state: 'absent' };
-
 /** Turns records into values. It never throws, and reports each unreadable record once. */
 export class Reader {
   readonly upgrades$ = new Subject<Upgrade>();
@@ -78,7 +76,7 @@ export class Reader {
     const { clock, report, onInvalid } = this.#options;
     let record = entry?.retired ? undefined : scope.valueAt(key);
     if (record?.kind === 'patch') record = this.#foldFirst(slot, record, options);
-    if (!record) return scope.isCertain(key) ? ABSENT : { state: 'loading' };
+    if (!record) return { state: scope.isCertain(key) ? 'absent' : 'loading' };
     if (lifeOf(record, clock) !== 'live') {
       this.expired$.next(slot);
       return { state: 'expired', record };
@@ -176,12 +174,13 @@ export class Reader {
 
     const found =
       record.kind === 'patch'
-        ? fold(record, {
+        ? fold(
+            record,
             entry,
+            (layer) => unpack(layer, slot),
+            (error) => report(about('Entry', key, error)),
             onIssues,
-            contentOf: (layer) => unpack(layer, slot),
-            report: (error) => report(about('Entry', key, error)),
-          })
+          )
         : { content: unpack(record, slot), version: record.meta.version, meta: record.meta };
     const migrated = found && migrate(entry, found);
     const isOutdated = migrated !== found || record.kind === 'patch';

@@ -1,5 +1,5 @@
-import type { Content } from '../model/content';
 import { contains } from '../model/contains';
+import type { Content } from '../model/content';
 import type { Warn } from '../model/errors';
 import { quote } from '../model/kinds';
 import type { Version } from '../model/record';
@@ -54,15 +54,12 @@ export function undeclaredVersions(
       const read = reads.get(scope.parsed)?.get(key);
       if (!read) return undefined;
       const [record, version, isFormer] = read;
-      if (
-        (isSeed || isFormer) &&
-        !contains(content.copy(), reader.open(slot, record).saved?.copy())
-      ) {
-        return undefined;
-      }
-      const message = `${quote(key)} was read with version ${version}, but is not declared here. The write keeps that version.`;
-      warn('undeclared-key', message, key);
-      return version;
+      const keeps =
+        !(isSeed || isFormer) || contains(content.copy(), reader.open(slot, record).saved?.copy());
+      const outcome = keeps ? 'keeps that version' : 'differs, so it will be migrated again';
+      const message = `${quote(key)} was read with version ${version}, but is not declared here. The write ${outcome}.`;
+      warn('undeclared-key', message);
+      return keeps ? version : undefined;
     },
   };
 }

@@ -118,11 +118,9 @@ export class View {
   }
 
   #lookUp(boundary: Boundary, storage: Storage, signIn: SignIn): Scope | undefined {
-    const user = boundary === 'device' ? null : signIn.user;
-    const subject = boundary === 'subject' ? signIn.subject : null;
-    if ((boundary !== 'device' && user === null) || (boundary === 'subject' && subject === null)) {
-      return undefined;
-    }
+    const user = boundary === 'device' ? null : (signIn.user ?? undefined);
+    const subject = boundary === 'subject' ? (signIn.subject ?? undefined) : null;
+    if (user === undefined || subject === undefined) return undefined;
     return this.#options.scopeAt(addressOf(storage, boundary, user, subject, this.space.path));
   }
 }

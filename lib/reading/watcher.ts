@@ -1,14 +1,13 @@
 import type { Observable } from 'rxjs';
 import type { EntrySnapshot } from '../api/calls';
 import { atPath } from '../graph/at-path';
-import type { Snapshot } from '../graph/cell';
+import type { CellSource, Snapshot } from '../graph/cell';
 import type { Graph } from '../graph/graph';
-import type { Scope } from '../graph/scope';
 import { about, type Report } from '../model/errors';
 import { WHOLE } from '../model/path';
 import type { Boundary, Storage } from '../model/places';
 import { liveList, type ListRules } from './live-list';
-import { ABSENT, type Reader, type ReadResult } from './reader';
+import type { Reader } from './reader';
 import { shownValue, type Shown } from './shown-value';
 import type { View } from './view';
 
@@ -41,10 +40,19 @@ export function createWatcher(
   readValue: Reader['read'],
   report: Report,
 ): Watcher {
-  const scopeOf =
-    ({ view, boundary, storage }: Place) =>
-    (): Scope | undefined =>
-      view.findScope(boundary, storage);
+  const watch = (
+    { view, boundary, storage }: Place,
+    key: string | null,
+    variant: unknown,
+    read: CellSource['read'],
+  ): Observable<Snapshot> =>
+    graph.cells[boundary].watch({
+      key,
+      owner: view,
+      variant,
+      scope: () => view.findScope(boundary, storage),
+      read,
+    });
 
   const show = (key: string, ...how: Parameters<typeof shownValue>): Shown => {
     try {
@@ -59,26 +67,11 @@ export function createWatcher(
     value$(place, key) {
       const { view, boundary, storage } = place;
       const entry = view.entryOf(boundary, key);
-      return graph.cells[boundary].watch({
-        key,
-        owner: view,
-        variant: storage,
-        scope: scopeOf(place),
-        read(last) {
-          const scope = view.findScope(boundary, storage);
-          const { shown }: ReadResult = scope
-            ? readValue(view.slotIn(scope, key, entry), KEEP)
-            : ABSENT;
-          const { value, content, followsChanged } = show(
-            key,
-            entry,
-            shown ?? entry?.default,
-            last,
-            scope === last?.scope,
-          );
-          const known = graph.isSettled(storage) || !!scope?.isCertain(key);
-          return { known, value, content, followsChanged };
-        },
+      return watch(place, key, storage, (last) => {
+        const scope = view.findScope(boundary, storage);
+        const found = scope && readValue(view.slotIn(scope, key, entry), KEEP).shown;
+        const shown = show(key, entry, found ?? entry?.default, last, scope === last?.scope);
+        return { known: graph.isSettled(storage) || !!scope?.isCertain(key), ...shown };
       });
     },
 
@@ -86,59 +79,44 @@ export function createWatcher(
       const { view, boundary, storage } = place;
       const entry = view.entryOf(boundary, key);
       let keyId: string | undefined;
-      return graph.cells[boundary].watch({
-        key,
-        owner: view,
-        variant: `${storage} entry`,
-        scope: scopeOf(place),
-        read(last) {
-          const slot = view.findSlot(boundary, key, storage);
-          if (!slot) return { known: true, value: UNOWNED };
-          const { scope, secret } = slot;
-          const before = last?.value as EntrySnapshot<unknown> | undefined;
-          const isSameOwner = scope === last?.scope;
-          const result = readValue(slot, KEEP);
-          const state = scope.isCertain(key) ? result.state : 'loading';
-          const lastShown = { value: before?.value, content: last?.content };
-          const { value, content } = show(
-            key,
-            entry,
-            state === 'present' ? result.shown : undefined,
-            lastShown,
-            isSameOwner,
-          );
-          const needsKey = view.needsKey(slot);
-          const isSame =
-            isSameOwner &&
-            keyId === secret?.id &&
-            before?.state === state &&
-            before.needsKey === needsKey &&
-            Object.is(before.value, value);
-          keyId = secret?.id;
-          if (isSame) return { known: true, value: before, content };
-          const { user, subject } = scope.address;
-          const owner =
-            (isSameOwner ? before?.owner : undefined) ?? Object.freeze({ user, subject });
-          return { known: true, value: Object.freeze({ state, value, owner, needsKey }), content };
-        },
+      return watch(place, key, `${storage} entry`, (last) => {
+        const slot = view.findSlot(boundary, key, storage);
+        if (!slot) return { known: true, value: UNOWNED };
+        const { scope, secret } = slot;
+        const before = last?.value as EntrySnapshot<unknown> | undefined;
+        const isSameOwner = scope === last?.scope;
+        const result = readValue(slot, KEEP);
+        const state = scope.isCertain(key) ? result.state : 'loading';
+        const lastShown = { value: before?.value, content: last?.content };
+        const { value, content } = show(
+          key,
+          entry,
+          state === 'present' ? result.shown : undefined,
+          lastShown,
+          isSameOwner,
+        );
+        const needsKey = view.needsKey(slot);
+        const isSame =
+          isSameOwner &&
+          keyId === secret?.id &&
+          before?.state === state &&
+          before.needsKey === needsKey &&
+          Object.is(before.value, value);
+        keyId = secret?.id;
+        if (isSame) return { known: true, value: before, content };
+        const { user, subject } = scope.address;
+        const owner = (isSameOwner ? before?.owner : undefined) ?? Object.freeze({ user, subject });
+        return { known: true, value: Object.freeze({ state, value, owner, needsKey }), content };
       });
     },
 
     list$(place, rules) {
-      const scope = scopeOf(place);
+      const { view, boundary, storage } = place;
       const read = liveList(rules);
-      return graph.cells[place.boundary]
-        .watch({
-          key: null,
-          owner: read,
-          variant: undefined,
-          scope,
-          read: (_, changed) => ({
-            known: graph.isSettled(place.storage),
-            value: read(scope(), changed),
-          }),
-        })
-        .pipe(atPath(WHOLE));
+      return watch(place, null, read, (_, changed) => ({
+        known: graph.isSettled(storage),
+        value: read(view.findScope(boundary, storage), changed),
+      })).pipe(atPath(WHOLE));
     },
   };
 }

@@ -1,26 +1,22 @@
-import { defer, first, repeat, Subscription } from 'rxjs';
-import { compact, isBloated, isWorthCompacting, replacedItems } from '../backends/compaction';
+import { Subscription } from 'rxjs';
+import { compact, isWorthCompacting, replacedItems } from '../backends/compaction';
 import type { Journal, JournalItem } from '../backends/journal';
 import type { Address } from '../model/address';
-import type { StoredRecord } from '../model/record';
+import { isRemoval, type Batch } from '../model/batch';
 import { givingWay } from './give-way';
 import type { SaverOptions } from './saver';
 
 const DELAY = 1000;
-const DELAY_AFTER_FAILURE = 30_000;
+/** Also the delay after a failure. */
+const LONGEST_DELAY = 30_000;
 
-/** After a run, compaction rests this many times as long as the run took, or until garbage piles up. */
+/** After a run, compaction rests this many times as long as it spent on reading and rewriting. */
 const REST = 10;
 
-export interface CompactorOptions extends Pick<
+export type CompactorOptions = Pick<
   SaverOptions,
   'time' | 'generations' | 'recordsAt' | 'confirmedTime'
-> {
-  /** Whether the scope has writes that the disk does not show yet. */
-  isSaving(address: Address): boolean;
-  spilledRemovals(address: Address): StoredRecord[];
-  ran(): void;
-}
+>;
 
 /** Decides when a journal's scopes are compacted, and runs one compaction at a time. */
 export class Compactor {
@@ -28,13 +24,22 @@ export class Compactor {
   running: Promise<void> | undefined;
   readonly #journal: Journal;
   readonly #options: CompactorOptions;
+  readonly #unsaved: (address: Address) => Batch[];
+  readonly #ran: () => void;
   readonly #wanted = new Map<string, Address>();
   #timer = Subscription.EMPTY;
-  #restUntil = -Infinity;
-  #hasFailed = false;
+  #rest = 0;
   #closed = false;
 
-  constructor(journal: Journal, options: CompactorOptions) {
+  /** `unsaved` gives the batches of a scope that the disk does not show yet. */
+  constructor(
+    journal: Journal,
+    options: CompactorOptions,
+    unsaved: (address: Address) => Batch[],
+    ran: () => void,
+  ) {
+    this.#unsaved = unsaved;
+    this.#ran = ran;
     this.#journal = journal;
     this.#options = options;
   }
@@ -51,36 +56,18 @@ export class Compactor {
 
   #schedule(): void {
     if (this.#closed || this.running || !this.#timer.closed || this.#wanted.size === 0) return;
-    const { time } = this.#options;
-    const due$ = defer(() => time.after(DELAY)).pipe(
-      repeat(),
-      first(() => time.monotonic() >= this.#restUntil || this.#isUrgent()),
-    );
-    this.#timer = (this.#hasFailed ? time.after(DELAY_AFTER_FAILURE) : due$).subscribe(() => {
+    const delay = Math.min(LONGEST_DELAY, Math.max(DELAY, this.#rest));
+    this.#timer = this.#options.time.after(delay).subscribe(() => {
       this.running = this.#run().then(() => {
         this.running = undefined;
-        this.#options.ran();
+        this.#ran();
         this.#schedule();
       });
     });
   }
 
-  #isUrgent(): boolean {
-    return [...this.#wanted.values()].some((address) =>
-      isBloated(this.#itemsOf(address), this.#options.recordsAt(address).size),
-    );
-  }
-
-  #itemsOf({ id, user }: Address): JournalItem[] {
-    const current = this.#options.generations.of(user);
-    const items = [...this.#journal.items.values()];
-    return items.filter(({ address, generation }) => address.id === id && generation === current);
-  }
-
   async #run(): Promise<void> {
-    const { time } = this.#options;
-    const start = time.monotonic();
-    this.#hasFailed = false;
+    this.#rest = 0;
     for (const address of [...this.#wanted.values()]) {
       this.#wanted.delete(address.id);
       try {
@@ -88,11 +75,9 @@ export class Compactor {
       } catch {
         // Nothing is lost by a failed compaction. A disk that is down is reported by the saves.
         this.#wanted.set(address.id, address);
-        this.#hasFailed = true;
+        this.#rest = LONGEST_DELAY;
       }
     }
-    const end = time.monotonic();
-    this.#restUntil = end + Math.min(DELAY_AFTER_FAILURE, REST * (end - start));
   }
 
   async #compact(address: Address): Promise<void> {
@@ -102,7 +87,9 @@ export class Compactor {
     const records = recordsAt(address);
     const isDue = (items: JournalItem[]): boolean =>
       items.length > 0 && (records.buried || isWorthCompacting(items, records.size));
-    const found = this.#itemsOf(address);
+    const found = [...journal.items.values()].filter(
+      (item) => item.address.id === address.id && item.generation === generation,
+    );
     if (!isDue(found)) return;
 
     // Typing into a large value leaves many copies of it, which would be slow to read.
@@ -120,10 +107,15 @@ export class Compactor {
     };
     const wasBuried = records.buried;
     // A tombstone that is still on its way to the disk needs another run.
-    records.buried &&= this.#options.isSaving(address);
+    const unsaved = this.#unsaved(address);
+    records.buried &&= unsaved.length > 0;
+    const spilled = unsaved.flatMap((batch) =>
+      batch.spill && isRemoval(batch) ? batch.records : [],
+    );
+    const start = time.monotonic();
     try {
-      const spilled = this.#options.spilledRemovals(address);
       await compact(items, { journal, pause, spilled, now: confirmedTime() });
+      this.#rest += REST * (time.monotonic() - start);
     } catch (error) {
       records.buried ||= wasBuried;
       throw error;

@@ -10,8 +10,6 @@ import type { Backend } from '../model/types';
 export type Disks = Readonly<Record<Storage, Disk & DiskTraits>>;
 
 interface DiskTraits {
-  /** Whether there is a disk at all. */
-  readonly saves: boolean;
   /** Whether other tabs write to it too. */
   readonly isShared: boolean;
 }
@@ -35,7 +33,7 @@ export function openDisks(
     const disk = openBackend(backend, name, device);
     const isShared =
       disk.kind === 'sync' ? disk.storage !== device.sessionStorage : disk.kind === 'async';
-    opened.set(backend, { ...disk, isShared, saves: isShared || disk.kind === 'sync' });
+    opened.set(backend, { ...disk, isShared });
   }
   return Object.fromEntries(
     STORAGES.map((storage) => [storage, opened.get(backends[storage])]),

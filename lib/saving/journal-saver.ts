@@ -5,17 +5,16 @@ import { Journal } from '../backends/journal';
 import { Spills, type Spill } from '../backends/spills';
 import { withDeadlines } from '../backends/with-deadlines';
 import type { Address } from '../model/address';
-import { byScope, type Arrival, type Batch } from '../model/batch';
+import { byScope, isRemoval, type Arrival, type Batch } from '../model/batch';
 import { decodeRecords } from '../model/commit-text';
 import type { After } from '../model/device';
 import { errorName, isQuotaError } from '../model/errors';
-import { isTombstone } from '../model/record';
 import type { StoreStatus } from '../model/types';
+import { Compactor } from './compactor';
 import type { EncodedCommit } from './encode';
 import { LoadQueue } from './load-queue';
-import { SaveQueue } from './save-queue';
 import type { Failure } from './persist';
-import { Compactor } from './compactor';
+import { SaveQueue } from './save-queue';
 import type { Saver, SaverOptions } from './saver';
 
 interface Found {
@@ -26,11 +25,12 @@ interface Found {
 /** An asynchronous disk, kept as a journal. */
 export class JournalSaver implements Saver {
   isLoaded = false;
+  readonly queue: SaveQueue;
   readonly #options: SaverOptions;
   readonly #disk: AsyncDisk;
   readonly #journal: Journal;
   readonly #spills: Spills;
-  readonly #queue: SaveQueue;
+
   readonly #compactor: Compactor;
   readonly #reads: LoadQueue<Found>;
   readonly #closed$ = new Subject<void>();
@@ -51,23 +51,22 @@ export class JournalSaver implements Saver {
       },
       after,
     );
-    this.#queue = new SaveQueue(
+    this.queue = new SaveQueue(
       { write: (commit) => this.#write(commit), changed: (failures) => this.#changed(failures) },
       after,
       pacing,
     );
-    this.#compactor = new Compactor(this.#journal, {
-      ...options,
-      isSaving: ({ id }) => this.#queue.batches().some(({ address }) => address.id === id),
-      spilledRemovals: (address) =>
-        this.#removals(address).flatMap(({ spill, records }) => (spill ? records : [])),
-      ran: () => this.#purgeIfNeeded(),
-    });
+    this.#compactor = new Compactor(
+      this.#journal,
+      options,
+      (address) => this.#unsavedAt(address),
+      () => this.#purgeIfNeeded(),
+    );
   }
 
   get status(): StoreStatus {
     if (this.#reads.isFailing) return 'failing';
-    return this.isLoaded ? this.#queue.status : 'loading';
+    return this.isLoaded ? this.queue.status : 'loading';
   }
 
   start(): void {
@@ -75,11 +74,7 @@ export class JournalSaver implements Saver {
   }
 
   save(batch: Batch): void {
-    this.#queue.add(batch);
-  }
-
-  unsaved(): Batch[] {
-    return this.#queue.batches();
+    this.queue.add(batch);
   }
 
   async load(): Promise<boolean> {
@@ -88,21 +83,16 @@ export class JournalSaver implements Saver {
     return this.isLoaded;
   }
 
-  flush(): Promise<boolean> {
-    return this.#queue.flush();
-  }
-
   catchUp(): Promise<boolean> {
     return this.#reads.read();
   }
 
   spill(): void {
-    const unspilled = this.#queue.batches().filter(({ spill }) => !spill);
+    const unspilled = this.queue.batches().filter(({ spill }) => !spill);
     for (const batches of byScope(unspilled)) this.#spills.write(batches);
   }
 
   forget(user: string): void {
-    this.#queue.discard((batch) => this.#options.generations.isVoid(batch));
     this.#spills.read();
     if (!this.isLoaded) return;
     this.#journal.forget(user);
@@ -111,7 +101,7 @@ export class JournalSaver implements Saver {
   }
 
   async purge(): Promise<boolean> {
-    return (this.isLoaded || (await this.load())) && this.#queue.flush([this.#queuePurge()]);
+    return (this.isLoaded || (await this.load())) && this.queue.flush([this.#queuePurge()]);
   }
 
   tidy(): void {
@@ -120,7 +110,7 @@ export class JournalSaver implements Saver {
 
   close(): void {
     this.#reads.close();
-    this.#queue.close();
+
     this.#compactor.close();
     this.#closed$.next();
     this.#disk.disconnect();
@@ -128,7 +118,7 @@ export class JournalSaver implements Saver {
 
   #retry(): void {
     if (this.#reads.isFailing) void this.#reads.read();
-    this.#queue.retry();
+    this.queue.retry();
   }
 
   async #read(): Promise<Found> {
@@ -148,7 +138,7 @@ export class JournalSaver implements Saver {
     const commits = this.#journal.accept(items);
     const replayed = spills.filter((spill) => this.#replay(spill));
     for (const { address, text } of commits) {
-      this.#queue.supersede(address, () => decodeRecords(text));
+      this.queue.supersede(address, () => decodeRecords(text));
     }
     if (this.isLoaded) tell.arrived([...commits, ...replayed]);
     else this.#land([...commits, ...replayed]);
@@ -160,14 +150,14 @@ export class JournalSaver implements Saver {
   #replay(spill: Spill): boolean {
     const { address, generation, text, name } = spill;
     if (this.#options.generations.isVoid(spill) || !this.#spills.hold(name)) return false;
-    this.#queue.add({ address, generation, records: decodeRecords(text), spill: name });
+    this.queue.add({ address, generation, records: decodeRecords(text), spill: name });
     return true;
   }
 
   #land(arrivals: readonly Arrival[]): void {
     this.isLoaded = true;
     this.#options.tell.loaded(arrivals);
-    this.#queue.open();
+    this.queue.open();
   }
 
   #readFailed(error: unknown): void {
@@ -193,7 +183,7 @@ export class JournalSaver implements Saver {
   }
 
   #changed(failures: readonly Failure[]): void {
-    this.#spills.release(() => this.#queue.batches());
+    this.#spills.release(() => this.queue.batches());
     for (const { error, address } of failures) {
       this.#options.tell.failed(error, address);
       if (address && isQuotaError(error)) this.#makeRoom(address);
@@ -203,15 +193,13 @@ export class JournalSaver implements Saver {
 
   /** A delete is a record too, and a full disk refuses it. Once spilled, it can free its value. */
   #makeRoom(address: Address): void {
-    const removals = this.#removals(address);
+    const removals = this.#unsavedAt(address).filter(isRemoval);
     this.#spills.write(removals.filter(({ spill }) => !spill));
     if (removals.length > 0) this.#compactor.consider(address);
   }
 
-  #removals({ id }: Address): Batch[] {
-    return this.#queue
-      .batches()
-      .filter(({ address, records }) => address.id === id && records.every(isTombstone));
+  #unsavedAt({ id }: Address): Batch[] {
+    return this.queue.batches().filter(({ address }) => address.id === id);
   }
 
   #purgeIfNeeded(): void {
@@ -231,7 +219,7 @@ export class JournalSaver implements Saver {
         throw error;
       }
     };
-    this.#queue.add((this.#purge = purge));
+    this.queue.add((this.#purge = purge));
     return purge;
   }
 }

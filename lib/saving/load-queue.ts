@@ -1,8 +1,16 @@
-import { filter, firstValueFrom, map, Observable, Subject, Subscription, takeUntil } from 'rxjs';
+import {
+  filter,
+  firstValueFrom,
+  map,
+  Subject,
+  Subscription,
+  takeUntil,
+  type Observable,
+} from 'rxjs';
 import { DEADLINE, timeoutError } from '../backends/with-deadlines';
 import type { After } from '../model/device';
 import { Backoff } from './backoff';
-import { load, Loaded } from './load';
+import { load, type Loaded } from './load';
 import { Turns } from './turns';
 
 export interface LoadSource<Found> {

@@ -12,7 +12,7 @@ export function memorySaver(isBlocked: boolean, tell: SaverOptions['tell']): Sav
       tell.failed({ name: 'SecurityError' });
       tell.changed();
     },
-    flush: () => Promise.resolve(saver.status === 'saved'),
+
     // What an earlier visit left in a storage that is now blocked cannot be removed.
     purge: () => Promise.resolve(!isBlocked),
   };

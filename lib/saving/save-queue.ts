@@ -1,9 +1,9 @@
 import { concat, mergeMap, of, race, Subject, tap, type Observable, type Subscription } from 'rxjs';
-import { grouped } from '../model/grouped';
 import { DEADLINE } from '../backends/with-deadlines';
 import type { Address } from '../model/address';
 import type { Batch } from '../model/batch';
 import type { After } from '../model/device';
+import { grouped } from '../model/grouped';
 import type { StoredRecord } from '../model/record';
 import { RecordSet } from '../model/record-set';
 import { Backoff } from './backoff';
@@ -159,8 +159,7 @@ export class SaveQueue {
   }
 
   #trim(address: Address, records: Iterable<StoredRecord>): void {
-    const saved = new RecordSet();
-    for (const record of records) saved.add(record);
+    const saved = RecordSet.of(records);
     for (const job of this.#unsaved) {
       if (!isBatch(job) || job.address.id !== address.id) continue;
       job.records = job.records.filter((record) => !saved.supersedes(record));

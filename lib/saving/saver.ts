@@ -8,25 +8,26 @@ import type { Time } from '../model/device';
 import type { RecordSet } from '../model/record-set';
 import type { StoreStatus } from '../model/types';
 import type { Pacing } from './pace';
+import type { SaveQueue } from './save-queue';
 
 /** Loads and saves the storages that share one disk. */
 export interface Saver {
   readonly status: StoreStatus;
   readonly isLoaded: boolean;
+  /** Holds the batches that are not on the disk yet, if there is a disk. */
+  readonly queue?: Pick<SaveQueue, 'batches' | 'flush' | 'discard' | 'close'>;
   save(batch: Batch): void;
-  /** Whether all that was given to `save` is on the disk. */
-  flush(): Promise<boolean>;
+
   /** Whether the disk is now free of erased users' records. */
   purge(): Promise<boolean>;
-  /** The batches that are not on the disk yet. */
-  unsaved?(): Batch[];
+
   start?(): void;
   /** Whether the first read succeeds, if need be at one more try. */
   load?(): Promise<boolean>;
   /** Reads what other tabs have saved. */
   catchUp?(): Promise<boolean>;
-  /** Reads a Web Storage item that another document has changed; without a name, all of them. */
-  itemChanged?(name: string | undefined, followsTabs: boolean): void;
+  /** Reads the Web Storage items that another document has changed; without names, all of them. */
+  itemChanged?(only: string[] | undefined, followsTabs: boolean): void;
   /** Before a write: finds out whether the key's Web Storage item has been removed or cleared. */
   recheck?(address: Address, key: string, isDefault?: boolean): void;
   /** Gets unsaved batches out of a page that may be about to go. */

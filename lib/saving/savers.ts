@@ -3,6 +3,7 @@ import type { Gone } from '../backends/key-items';
 import type { Address } from '../model/address';
 import type { Arrival, Batch } from '../model/batch';
 import type { ErrorCode } from '../model/errors';
+import { grouped } from '../model/grouped';
 import { STORAGES, type Storage } from '../model/places';
 import type { StoreStatus } from '../model/types';
 import { describeFailure, type Disks } from './disks';
@@ -10,7 +11,6 @@ import { JournalSaver } from './journal-saver';
 import { memorySaver } from './memory-saver';
 import type { DiskEvents, Saver, SaverOptions } from './saver';
 import { WebSaver } from './web-saver';
-import { grouped } from '../model/grouped';
 
 const WORST_FIRST: readonly StoreStatus[] = ['failing', 'loading', 'saving'];
 
@@ -75,13 +75,16 @@ export class Savers {
   }
 
   unsaved(): Batch[] {
-    return this.all.flatMap((saver) => saver.unsaved?.() ?? []);
+    return this.all.flatMap((saver) => saver.queue?.batches() ?? []);
   }
 
   flush(): Promise<boolean> {
     return this.#every(async (saver) => {
-      if (saver.isLoaded) return saver.flush();
-      return !this.#holdsUpWrites(saver) || (!!(await saver.load?.()) && saver.flush());
+      if (!saver.isLoaded) {
+        if (!this.#holdsUpWrites(saver)) return true;
+        if (!(await saver.load?.())) return false;
+      }
+      return saver.queue?.flush() ?? saver.status === 'saved';
     });
   }
 

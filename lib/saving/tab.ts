@@ -1,4 +1,4 @@
-import { exhaustMap, filter, merge, Subject, Subscription } from 'rxjs';
+import { exhaustMap, filter, merge, Subject, tap, type Subscription } from 'rxjs';
 import type { Generations } from '../backends/generations';
 import type { ItemNames } from '../backends/item-names';
 import type { Device, PageEvent } from '../model/device';
@@ -27,16 +27,16 @@ export class Tab {
   /** Emits when the page is shown again, is resumed or goes online. */
   readonly wake$ = new Subject<void>();
   /** Emits when another tab may have saved something. */
-  readonly hint$ = new Subject<void>();
-  /** The name of each of the store's Web Storage entries that another document changes, if known. */
-  readonly entryChanged$ = new Subject<string | undefined>();
+  readonly hint$ = new Subject<unknown>();
+  /** The names of the store's Web Storage entries that another document has changed, if known. */
+  readonly entryChanged$ = new Subject<string[] | undefined>();
   readonly #options: TabOptions;
   #isHidden: boolean;
 
   constructor(options: TabOptions) {
     this.#options = options;
     this.channel = new TabChannel(options.device, options.name);
-    this.#isHidden = options.device.startsHidden;
+    this.#isHidden = !!options.device.startsHidden;
   }
 
   /** Whether the page could go without a `pagehide`, or too soon after one. */
@@ -47,37 +47,34 @@ export class Tab {
   start(): Subscription {
     const { device, names, generations, change } = this.#options;
     const { channel } = this;
-    const items$ = device.itemChanged$.pipe(filter((name) => name.startsWith(names.prefix())));
-    const running = new Subscription(() => channel.close());
+    const messages$ = channel.messages$.pipe(
+      // Signing out reaches every tab, with or without `sync`.
+      tap(
+        (message) =>
+          message.type === 'erased' &&
+          generations.learn(message.user, message.generation, 'message'),
+      ),
+      filter(({ type }) => type === 'saved'),
+    );
+    const items$ = device.itemChanged$.pipe(
+      filter((name) => name?.startsWith(names.prefix()) ?? true),
+      tap((name) => this.#itemChanged(name)),
+      // A tab that closed right after a write sent no message, and some have no channel at all.
+      exhaustMap(() => device.time.after(HINT_DELAY)),
+    );
     channel.listen();
-    running.add(device.page$.subscribe((event) => change(() => this.#follow(event))));
-    running.add(items$.subscribe((name) => this.#itemChanged(name)));
-    running.add(device.storageCleared$?.subscribe(() => this.entryChanged$.next(undefined)));
-    running.add(
-      channel.messages$.subscribe((message) => {
-        // Signing out reaches every tab, with or without `sync`.
-        if (message.type === 'erased') {
-          generations.learn(message.user, message.generation, 'message');
-        }
-      }),
-    );
-    running.add(
-      merge(
-        channel.messages$.pipe(filter(({ type }) => type === 'saved')),
-        // A tab that closed right after a write sent no message, and some have no channel at all.
-        items$.pipe(exhaustMap(() => device.time.after(HINT_DELAY))),
-      ).subscribe(() => this.hint$.next()),
-    );
+    const running = device.page$.subscribe((event) => change(() => this.#follow(event)));
+    running.add(merge(messages$, items$).subscribe(this.hint$));
+    running.add(() => channel.close());
     return running;
   }
 
-  #itemChanged(name: string): void {
+  #itemChanged(name: string | null): void {
     const { names, generations } = this.#options;
-    const item = names.parse(name);
+    const item = names.parse(name ?? '');
     if (item.kind === 'erased') generations.refresh(item.user);
-    if (!('key' in item)) return;
-    generations.refresh(item.address.user);
-    this.entryChanged$.next(name);
+    if ('key' in item) generations.refresh(item.address.user);
+    if (!name || 'key' in item) this.entryChanged$.next(name ? [name] : undefined);
   }
 
   #follow(event: PageEvent): void {
@@ -97,6 +94,6 @@ export class Tab {
     // A page in that cache gets no `storage` events.
     this.entryChanged$.next(undefined);
     this.wake$.next();
-    this.hint$.next();
+    this.hint$.next(event);
   }
 }

@@ -9,10 +9,11 @@ import type { Saver, SaverOptions } from './saver';
 /** A Web Storage. Writes go straight through, and only those that fail wait in a queue. */
 export class WebSaver implements Saver {
   readonly isLoaded = true;
+  readonly queue: SaveQueue;
   readonly #isShared: boolean;
   readonly #options: SaverOptions;
   readonly #items: KeyItems;
-  readonly #queue: SaveQueue;
+
   #started = false;
   #unreadable = false;
 
@@ -21,7 +22,7 @@ export class WebSaver implements Saver {
     this.#isShared = isShared;
     this.#options = options;
     this.#items = new KeyItems(disk.storage, options, this.#isShared);
-    this.#queue = new SaveQueue(
+    this.queue = new SaveQueue(
       {
         write: async ({ batches }) => {
           await Promise.resolve();
@@ -38,38 +39,30 @@ export class WebSaver implements Saver {
   }
 
   get status(): StoreStatus {
-    return this.#unreadable ? 'failing' : this.#queue.status;
+    return this.#unreadable ? 'failing' : this.queue.status;
   }
 
   start(): void {
     this.#started = true;
-    this.#queue.open();
+    this.queue.open();
     this.#read(undefined, 'loaded');
   }
 
   save(batch: Batch): void {
     try {
       this.#write(batch);
-      this.#queue.supersede(batch.address, () => batch.records);
+      this.queue.supersede(batch.address, () => batch.records);
     } catch {
-      this.#queue.add(batch);
+      this.queue.add(batch);
     }
-  }
-
-  unsaved(): Batch[] {
-    return this.#queue.batches();
-  }
-
-  flush(): Promise<boolean> {
-    return this.#queue.flush();
   }
 
   catchUp(): Promise<boolean> {
     return Promise.resolve(!this.#isShared || this.#read());
   }
 
-  itemChanged(name: string | undefined, followsTabs: boolean): void {
-    if (followsTabs || !this.#isShared) this.#read(name === undefined ? undefined : [name]);
+  itemChanged(only: string[] | undefined, followsTabs: boolean): void {
+    if (followsTabs || !this.#isShared) this.#read(only);
   }
 
   recheck(address: Address, key: string, isDefault?: boolean): void {
@@ -87,7 +80,7 @@ export class WebSaver implements Saver {
 
   /** There is nowhere else to put them, so this is their last try. */
   spill(): void {
-    for (const batch of this.#queue.batches()) {
+    for (const batch of this.queue.batches()) {
       try {
         this.#write(batch);
       } catch {
@@ -98,7 +91,7 @@ export class WebSaver implements Saver {
 
   forget(user: string): void {
     if (!this.#started) return;
-    this.#queue.discard((batch) => this.#options.generations.isVoid(batch));
+
     this.#items.forget(user);
     void this.purge();
   }
@@ -118,10 +111,6 @@ export class WebSaver implements Saver {
     } catch {
       // Tidying can wait for the next visit.
     }
-  }
-
-  close(): void {
-    this.#queue.close();
   }
 
   #write(batch: Batch): void {

@@ -1,28 +1,9 @@
 // The one place where the parts of a store are built and connected. Each is built from parts that
 // stand above it here, and tells those below through a stream.
-import { BehaviorSubject, exhaustMap, filter, merge, NEVER, Observable, pipe, skip, Subject, Subscription } from 'rxjs';
+// The imports go from the disk upwards. A bundle keeps that order, in which it compresses best.
+import { BehaviorSubject, exhaustMap, filter, map, merge, NEVER, Observable, pipe, skip, Subject, Subscription } from 'rxjs';
 import type { AnyContextStore, Usage } from '../api';
-import { Generations } from '../backends/generations';
-import { ItemNames } from '../backends/item-names';
-import { Notes } from '../backends/notes';
-import { Keyring } from '../crypto/keyring';
-import { Sealer } from '../crypto/sealer';
-import type { WarnOfOption } from '../entries/declare';
-import { nestedSpace, Space, Spaces } from '../entries/spaces';
-import { createAccounts } from '../features/accounts';
-import { adopter } from '../features/adoption';
-import { changeEvents } from '../features/change-events';
-import { exclusiveRunner } from '../features/exclusive';
-import { startExpiry } from '../features/expiry';
-import { createHousekeeping, folder } from '../features/housekeeping';
-import { followKeys } from '../features/key-changes';
-import { keyRotator } from '../features/rotation';
-import { SizeLimit } from '../features/size-limit';
-import { upgradeSaver } from '../features/upgrades';
-import { Graph, type Records } from '../graph/graph';
-import { Identities } from '../graph/identities';
-import { Rounds } from '../graph/rounds';
-import type { Scope } from '../graph/scope';
+import type { Batch } from '../model/batch';
 import type { Device, Memo } from '../model/device';
 import { StoreError } from '../model/errors';
 import type { Storage } from '../model/places';
@@ -31,12 +12,9 @@ import { Stamps } from '../model/stamp';
 import type { Identity } from '../model/types';
 import { optionChecker } from '../model/unknown-options';
 import { SDK_VERSION } from '../model/version';
-import { Reader } from '../reading/reader';
-import type { SlotAt } from '../reading/slot';
-import { undeclaredVersions } from '../reading/undeclared-versions';
-import { unpacker } from '../reading/unpack';
-import { View } from '../reading/view';
-import { createWatcher } from '../reading/watcher';
+import { Generations } from '../backends/generations';
+import { ItemNames } from '../backends/item-names';
+import { Notes } from '../backends/notes';
 import { openDisks } from '../saving/disks';
 import { whileSpillable } from '../saving/pace';
 import { packer } from '../saving/payload';
@@ -44,12 +22,45 @@ import { createSafeguard } from '../saving/safeguard';
 import { Savers } from '../saving/savers';
 import { StampMemo } from '../saving/stamp-memo';
 import { Tab } from '../saving/tab';
+import { Keyring } from '../crypto/keyring';
+import { Sealer } from '../crypto/sealer';
+import type { WarnOfOption } from '../entries/declare';
+import { nestedSpace, Spaces, type Space } from '../entries/spaces';
+import { Graph, type Records } from '../graph/graph';
+import { Identities } from '../graph/identities';
+import { Rounds } from '../graph/rounds';
+import type { Scope } from '../graph/scope';
+import { Reader } from '../reading/reader';
+import type { SlotAt } from '../reading/slot';
+import { undeclaredVersions } from '../reading/undeclared-versions';
+import { unpacker } from '../reading/unpack';
+import { View } from '../reading/view';
+import { createWatcher } from '../reading/watcher';
 import { EarlyWrites } from '../writing/early-writes';
 import type { Edit } from '../writing/edit';
+import { encrypt } from '../writing/encrypt';
+import { envelope } from '../writing/envelope';
 import { createRemovals } from '../writing/removals';
+import { resolve } from '../writing/resolve';
 import { createWriter } from '../writing/writer';
+import { createAccounts } from '../features/accounts';
+import { adopter } from '../features/adoption';
+import { changeEvents } from '../features/change-events';
+import { exclusiveRunner } from '../features/exclusive';
+import { startExpiry } from '../features/expiry';
+import { createHousekeeping, folder } from '../features/housekeeping';
+import { followKeys } from '../features/key-changes';
+import { keyRotator } from '../features/rotation';
+import { evictingLast, SizeLimit } from '../features/size-limit';
+import { upgradeSaver } from '../features/upgrades';
+import { dataApis, type ValueCalls } from './calls/data-api';
 import { createGuard } from './calls/guard';
 import { signInReader, switcher } from './calls/identity';
+import { importCall } from './calls/import-data';
+import { keyCalls } from './calls/keys';
+import { readCalls } from './calls/reads';
+import { streamCalls } from './calls/streams';
+import { writeCalls } from './calls/writes';
 import { destroy } from './destroy';
 import { tabSessionId } from './device-id';
 import { facade } from './facade';
@@ -58,15 +69,6 @@ import { Reporter } from './reporter';
 import { attach, type CollectionSupport, type Services } from './services';
 import { toSettings, type Settings } from './settings';
 import { watchStatus } from './status';
-import { encrypt } from '../writing/encrypt';
-import { envelope } from '../writing/envelope';
-import { resolve } from '../writing/resolve';
-import { ValueCalls, dataApis } from './calls/data-api';
-import { importCall } from './calls/import-data';
-import { keyCalls } from './calls/keys';
-import { readCalls } from './calls/reads';
-import { streamCalls } from './calls/streams';
-import { writeCalls } from './calls/writes';
 
 const SWEEP_DELAY = 3000;
 
@@ -153,16 +155,20 @@ export function createStore(
     disks,
     stamps,
     stampMemo,
-    tab,
+    tab.channel,
     rounds,
     time.now,
     early,
     emit,
   );
-  const save = ({ scope: { address }, records }: Records): void =>
-    savers.of(address).save({ address, generation: accounts.generationOf(address.user), records });
+  const batchOf = ({ scope: { address }, records }: Records): Batch => ({
+    address,
+    generation: accounts.generationOf(address.user),
+    records,
+  });
+  const save = (batch: Batch): void => savers.of(batch.address).save(batch);
   const { beforeWrite, afterWrite, afterSave, spill } = createSafeguard(stampMemo, tab, () => {
-    early.spill(tab.hasLeft).forEach(save);
+    early.spill(tab.hasLeft).map(batchOf).forEach(save);
     savers.all.forEach((saver) => saver.spill?.());
   });
 
@@ -171,20 +177,13 @@ export function createStore(
   const pack = packer(sealer, compression, !!cipher);
   const { remove, clear } = createRemovals(clock, stamps, origin, graph, early, beforeWrite);
   const fold = folder(reader, spaces, slotAt);
-  const {
-    runDue,
-    arm,
-    catchUp: endOverdue,
-    review,
-    notice,
-    subscription,
-  } = startExpiry(graph, rounds, clock, clock$, after, stamps, remove, fold);
+  const { runDue, arm, review, notice, due$ } = startExpiry(graph, rounds, clock, clock$, after, stamps, remove, fold);
   const sizeLimit = new SizeLimit({ maxSize, onFull, scopes, removeExpired: runDue, remove, emit });
   const prepare = (edits: readonly Edit[]): void => {
     // This may run the app's request for the time, which must not meet a half-done write.
     if (settings.timeServerUrls.length > 0) clock.now();
     beforeWrite();
-    endOverdue();
+    runDue();
     for (const edit of edits) {
       accounts.requireUnerased(edit);
       const {
@@ -212,9 +211,9 @@ export function createStore(
   const exclusive = exclusiveRunner(name, device, savers, tab, () => hurry$.next(), isDestroyed, warn);
 
   // From memory to the disks
-  on(graph.batches$, (batch) => {
+  on(graph.batches$.pipe(map(batchOf), evictingLast(rounds)), (batch) => {
     save(batch);
-    if (disks[batch.scope.address.storage].saves) afterWrite();
+    if (savers.of(batch.address).queue) afterWrite();
   });
   on(early.added$, afterWrite);
   on(savers.saved$, afterSave);
@@ -234,7 +233,7 @@ export function createStore(
     spaces.all().forEach(prune);
   });
   on(savers.arrivals$, (arrivals) => graph.receive(arrivals));
-  on(savers.arrivals$, endOverdue);
+  on(savers.arrivals$, runDue);
   on(savers.gone$, ({ address, record }) => graph.forget(address, record));
   on(tab.entryChanged$, (item) => savers.all.forEach((saver) => saver.itemChanged?.(item, sync)));
   if (sync) on(tab.hint$, () => savers.catchUp());
@@ -246,8 +245,9 @@ export function createStore(
   );
 
   // From streams to the features
-  running.add(subscription);
+  on(due$, runDue);
   on(tab.wake$, runDue);
+  on(tab.wake$, arm);
   on(reader.expired$, notice);
   on(reader.upgrades$, upgradeSaver(graph, stamps, pack, report));
   on(reader.invalid$, ({ slot, record }) => remove(slot.scope, [record], 'delete'));
@@ -279,7 +279,7 @@ export function createStore(
     wake$: new Observable((subscriber) => tab.wake$.subscribe(() => rounds.defer(() => subscriber.next()))),
     now: () => clock.now(),
     isTimeConfirmed: () => confirmedTime() > -Infinity && clock.state$.value.source === 'server',
-    keyId: () => keyring.generalId,
+    keyId: () => keyring.general?.id,
     catchUp: () => savers.catchUp(),
     warn: (code, message) => log(new StoreError(code, message), 'warn'),
     checkOptions: optionChecker(warn),

@@ -18,7 +18,10 @@ export async function destroy(
   if (!savers.isIdle && !(await savers.flush())) spill();
   rounds.change(() => {
     stop();
-    savers.all.forEach((saver) => saver.close?.());
+    for (const saver of savers.all) {
+      saver.queue?.close();
+      saver.close?.();
+    }
     for (const scope of graph.scopes.values()) scope.reset();
     for (const stream$ of streams) rounds.defer(() => stream$.complete());
   });

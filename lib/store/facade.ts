@@ -7,8 +7,8 @@ import { fail } from '../model/errors';
 import { parseSize } from '../model/size';
 import type { View } from '../reading/view';
 import type { Guard } from './calls/guard';
-import { ToSignIn } from './calls/identity';
-import { KeyCalls } from './calls/keys';
+import type { ToSignIn } from './calls/identity';
+import type { KeyCalls } from './calls/keys';
 import { listenerCalls } from './calls/listeners';
 
 const LOCK_TIMEOUT = 10_000;

@@ -6,12 +6,12 @@ import type { Change, Records } from '../graph/graph';
 import type { After } from '../model/device';
 import type { ErrorCode, StoreError } from '../model/errors';
 import { isObject } from '../model/kinds';
-import type { CheckOptions } from '../model/unknown-options';
 import type { Identity } from '../model/types';
+import type { CheckOptions } from '../model/unknown-options';
 import type { Reader } from '../reading/reader';
 import type { View } from '../reading/view';
-import { Watcher } from '../reading/watcher';
-import { Guard } from './calls/guard';
+import type { Watcher } from '../reading/watcher';
+import type { Guard } from './calls/guard';
 
 /** What the library's own add-ons share with their store: its time, its log and its page. */
 export interface Services {

@@ -3,7 +3,7 @@ import { isBackend } from '../backends/backend';
 import { declare, NO_ENTRIES, type Declarations, type WarnOfOption } from '../entries/declare';
 import { ON_INVALID, type OnInvalid, type OnIssues } from '../entries/entry';
 import { parseTtl } from '../model/duration';
-import { isArray, type Fields } from '../model/kinds';
+import { isArray } from '../model/kinds';
 import { MAX_NAME_LENGTH } from '../model/limits';
 import {
   aBoolean,
@@ -13,13 +13,12 @@ import {
   expecting,
   named,
   oneOf,
-  optionReader,
+  readOptions,
   withMethods,
 } from '../model/option-reader';
 import { STORAGES, type Storage } from '../model/places';
 import { parseSize } from '../model/size';
 import type { Backend, Cipher, Compression, LogLevel } from '../model/types';
-import { findUnknown } from '../model/unknown-options';
 
 export type OnLog = (level: LogLevel, message: string, error?: unknown, context?: unknown) => void;
 type TimeRequest = (url: string, timeout: number) => ObservableInput<Date | null>;
@@ -30,25 +29,42 @@ export interface Settings {
   readonly appName: string;
   readonly appVersion: string;
   readonly timeServerUrls: readonly string[];
-  readonly onRequestServerTime: TimeRequest | undefined;
+  readonly onRequestServerTime?: TimeRequest;
   readonly serverTimeTtl: number;
   readonly requestServerTimeTimeout: number;
-  readonly onLog: OnLog | undefined;
-  readonly scheduler: SchedulerLike | undefined;
+  readonly onLog?: OnLog;
+  readonly scheduler?: SchedulerLike;
   readonly backends: Partial<Record<Storage, Backend>>;
   readonly sync: boolean;
-  readonly deviceId: string | undefined;
+  readonly deviceId?: string;
   readonly entries: Declarations;
   readonly strict: boolean;
   readonly onInvalid: OnInvalid;
-  readonly onValidationError: OnIssues | undefined;
+  readonly onValidationError?: OnIssues;
   readonly defaultStorage: Storage;
-  readonly defaultTtl: number | null | undefined;
+  readonly defaultTtl?: number | null;
   readonly maxSize: number | null;
   readonly onFull: 'refuse' | 'evict';
-  readonly compression: Compression | undefined;
-  readonly cipher: Cipher | undefined;
+  readonly compression?: Compression;
+  readonly cipher?: Cipher;
 }
+
+const DEFAULTS = {
+  name: 'context-store',
+  appName: 'unknown',
+  appVersion: '0.0.0',
+
+  serverTimeTtl: 1_800_000,
+  requestServerTimeTimeout: 5000,
+  backends: {},
+  sync: true,
+  entries: NO_ENTRIES,
+  strict: false,
+  onInvalid: 'hide',
+  defaultStorage: 'secureStorage',
+  maxSize: null,
+  onFull: 'refuse',
+} as const;
 
 const aName = expecting<string>(
   `a string of 1 to ${MAX_NAME_LENGTH} characters`,
@@ -66,33 +82,36 @@ const aBackend = expecting<Backend>('a backend, such as memoryBackend()', isBack
 
 /** `warn` hears of what is odd but no reason to throw, such as an unknown option. */
 export function toSettings(options: unknown, warn: WarnOfOption): Settings {
-  const read = optionReader(options, '');
-  const settings: Settings = {
-    name: read('name', aName) ?? 'context-store',
-    appName: read('appName', aString) ?? 'unknown',
-    appVersion: read('appVersion', aString) ?? '0.0.0',
-    timeServerUrls: [...(read('timeServerUrls', urls) ?? [])],
-    onRequestServerTime: read('onRequestServerTime', aFunction<TimeRequest>()),
-    serverTimeTtl: read('serverTimeTtl', aPeriod) ?? 1_800_000,
-    requestServerTimeTimeout: read('requestServerTimeTimeout', aPeriod) ?? 5000,
-    onLog: read('onLog', aFunction<OnLog>()),
-    scheduler: read('scheduler', withMethods<SchedulerLike>('now', 'schedule')),
-    backends: read('backends', toBackends) ?? {},
-    sync: read('sync', aBoolean) ?? true,
-    deviceId: read('deviceId', aName),
-    entries: read('entries', (entries) => declare(entries, warn)) ?? NO_ENTRIES,
-    strict: read('strict', aBoolean) ?? false,
-    onInvalid: read('onInvalid', oneOf(ON_INVALID)) ?? 'hide',
-    onValidationError: read('onValidationError', aFunction<OnIssues>()),
-    defaultStorage: read('defaultStorage', oneOf(STORAGES)) ?? 'secureStorage',
-    defaultTtl: read('defaultTtl', parseTtl),
-    maxSize: read('maxSize', parseSize) ?? null,
-    onFull: read('onFull', oneOf(['refuse', 'evict'] as const)) ?? 'refuse',
-    compression: read('compression', withMethods<Compression>('compress', 'decompress')),
-    cipher: read('cipher', withMethods<Cipher>('seal', 'open')),
-  };
-  findUnknown((options ?? {}) as Fields, Object.keys(settings), (message) => warn(message));
-  return settings;
+  const given = readOptions(
+    options,
+    '',
+    {
+      name: aName,
+      appName: aString,
+      appVersion: aString,
+      timeServerUrls: urls,
+      onRequestServerTime: aFunction<TimeRequest>(),
+      serverTimeTtl: aPeriod,
+      requestServerTimeTimeout: aPeriod,
+      onLog: aFunction<OnLog>(),
+      scheduler: withMethods<SchedulerLike>('now', 'schedule'),
+      backends: toBackends,
+      sync: aBoolean,
+      deviceId: aName,
+      entries: (entries) => declare(entries, warn),
+      strict: aBoolean,
+      onInvalid: oneOf(ON_INVALID),
+      onValidationError: aFunction<OnIssues>(),
+      defaultStorage: oneOf(STORAGES),
+      defaultTtl: parseTtl,
+      maxSize: parseSize,
+      onFull: oneOf(['refuse', 'evict'] as const),
+      compression: withMethods<Compression>('compress', 'decompress'),
+      cipher: withMethods<Cipher>('seal', 'open'),
+    },
+    warn,
+  );
+  return { ...DEFAULTS, ...given, timeServerUrls: [...(given.timeServerUrls ?? [])] };
 }
 
 function toBackends(value: unknown): Settings['backends'] {

@@ -1,4 +1,4 @@
-import { filter, fromEvent, map, merge, NEVER, Observable } from 'rxjs';
+import { filter, fromEvent, merge, NEVER, Observable } from 'rxjs';
 import type { Available, Channel, Device, PageEvent } from '../model/device';
 import { realTime } from './real-time';
 import { currentZones, type Runner } from './zones';
@@ -13,7 +13,7 @@ export function realDevice(): Device {
   // A Cloudflare Worker may have `importScripts` too, but neither of the others.
   const isWorker = 'importScripts' in globals && ('location' in globals || 'indexedDB' in globals);
   if (!isPage && !isWorker) return server;
-  const changed$ = isPage ? subscribeIn(outside, changedItems()) : NEVER;
+
   return {
     ...server,
     isBrowser: true,
@@ -21,10 +21,14 @@ export function realDevice(): Device {
     sessionStorage: touch(() => globals.sessionStorage),
     indexedDB: touch(() => globals.indexedDB),
     locks: globals.navigator?.locks,
-    startsHidden: isPage && isHidden(),
-    page$: isPage ? subscribeIn(outside, pageEvents()) : NEVER,
-    itemChanged$: changed$.pipe(filter((key): key is string => key !== null)),
-    storageCleared$: changed$.pipe(filter((key) => key === null)),
+    ...(isPage && {
+      startsHidden: isHidden(),
+      page$: subscribeIn(outside, pageEvents()),
+      itemChanged$: subscribeIn(
+        outside,
+        fromEvent(window, 'storage', ({ key }: StorageEvent) => key),
+      ),
+    }),
     openChannel: (name, onMessage) => outside(() => openChannel(name, onMessage)),
   };
 }
@@ -37,14 +41,8 @@ export function serverDevice(): Device {
     time: realTime(outside),
     inApp: inside,
     fetch: typeof fetch === 'function' ? (url, init) => outside(() => fetch(url, init)) : undefined,
-    localStorage: undefined,
-    sessionStorage: undefined,
-    indexedDB: undefined,
-    locks: undefined,
-    startsHidden: false,
     page$: NEVER,
     itemChanged$: NEVER,
-    openChannel: () => undefined,
   };
 }
 
@@ -60,26 +58,20 @@ function touch<T>(read: () => T | null | undefined): Available<T> {
 
 /** No `unload` listener, which would keep the page out of the back-forward cache. */
 function pageEvents(): Observable<PageEvent> {
-  const on = (target: EventTarget, type: string, event: () => PageEvent): Observable<PageEvent> =>
-    fromEvent(target, type).pipe(map(event));
-  return merge(
-    on(document, 'visibilitychange', () => (isHidden() ? 'hidden' : 'shown')),
-    on(document, 'freeze', () => 'hidden'),
-    on(document, 'resume', () => 'woke'),
-    on(window, 'pagehide', () => 'left'),
-    on(window, 'pageshow', () => 'shown'),
+  return merge<PageEvent[]>(
+    fromEvent(document, 'visibilitychange', () => (isHidden() ? 'hidden' : 'shown')),
+    fromEvent(document, 'freeze', () => 'hidden'),
+    fromEvent(document, 'resume', () => 'woke'),
+    fromEvent(window, 'pagehide', () => 'left'),
+    fromEvent(window, 'pageshow', () => 'shown'),
     // A tab that opens in the background gets `pageshow` too.
-    on(window, 'pageshow', () => 'hidden').pipe(filter(isHidden)),
-    on(window, 'online', () => 'woke'),
+    fromEvent(window, 'pageshow', (): PageEvent => 'hidden').pipe(filter(isHidden)),
+    fromEvent(window, 'online', () => 'woke'),
   );
 }
 
 function isHidden(): boolean {
   return document.visibilityState === 'hidden';
-}
-
-function changedItems(): Observable<string | null> {
-  return fromEvent<StorageEvent>(window, 'storage').pipe(map(({ key }) => key));
 }
 
 function openChannel(name: string, onMessage: (message: unknown) => void): Channel | undefined {

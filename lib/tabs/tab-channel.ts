@@ -14,7 +14,7 @@ export class TabChannel {
 
   constructor(device: Device, storeName: string) {
     this.#open = () =>
-      device.openChannel(`rxcs:${storeName}`, (data) => {
+      device.openChannel?.(`rxcs:${storeName}`, (data) => {
         if (isTabMessage(data)) this.messages$.next(data);
       });
   }

@@ -17,9 +17,6 @@ export function currentZones(): { inside: Runner; outside: Runner } {
   const runner =
     (zone: Zone | undefined): Runner =>
     (task) =>
-      zone ? zone.run(task) : task();
-  return {
-    inside: runner(inner === outer ? undefined : inner),
-    outside: runner(inner === outer ? undefined : outer),
-  };
+      zone && inner !== outer ? zone.run(task) : task();
+  return { inside: runner(inner), outside: runner(outer) };
 }

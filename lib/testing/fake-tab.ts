@@ -139,7 +139,7 @@ export class FakeTab implements TestTab {
   #openChannel(
     name: string,
     onMessage: (message: unknown) => void,
-  ): ReturnType<Device['openChannel']> {
+  ): ReturnType<NonNullable<Device['openChannel']>> {
     const channel = { name, onMessage };
     this.#channels.add(channel);
     return {

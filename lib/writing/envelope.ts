@@ -1,4 +1,5 @@
 import type { Scope } from '../graph/scope';
+import { isEqual } from '../model/equal';
 import { fail, type Warn } from '../model/errors';
 import { clampTime, mayBeSeconds } from '../model/instant';
 import { inherit, type Meta, type Version } from '../model/record';
@@ -28,7 +29,7 @@ export function envelope(
       if (edit.imported) meta = withImported(meta, edit.imported);
       else if (previous && content) meta = inherit(meta, previous, lifetime === undefined);
       // A burst of writes shares one object, which saves memory and encoding.
-      last = last && isSameMeta(last, meta) ? last : meta;
+      last = last?.updatedAt === meta.updatedAt && isEqual(last, meta) ? last : meta;
       const { scope, key } = edit.slot;
       const stamp = edit.ifAbsent ? stampForDefault(stamps, scope, key) : stamps.next();
       return { write, stamp, meta: last };
@@ -44,7 +45,7 @@ export function stampForDefault(stamps: Stamps, { records }: Scope, key: string)
 }
 
 export function freshMeta(
-  { appName, appVersion, sdkVersion }: Origin,
+  origin: Origin,
   now: number,
   guess: number | null,
   lifetime?: Lifetime,
@@ -57,11 +58,9 @@ export function freshMeta(
     createdAt: now,
     updatedAt: now,
     expiry,
-    appName,
-    appVersion,
-    sdkVersion,
     version,
     guesses,
+    ...origin,
   };
 }
 
@@ -90,17 +89,4 @@ function withImported(meta: Meta, own: Partial<Meta>): Meta {
     meta.guesses &&
     (['createdAt' in own ? null : created, 'updatedAt' in own ? null : updated, expiry] as const);
   return { ...meta, guesses, ...own, version: meta.version };
-}
-
-function isSameMeta(a: Meta, b: Meta): boolean {
-  return (
-    a.updatedAt === b.updatedAt &&
-    a.createdAt === b.createdAt &&
-    a.expiry === b.expiry &&
-    a.version === b.version &&
-    a.guesses === b.guesses &&
-    a.appName === b.appName &&
-    a.appVersion === b.appVersion &&
-    a.sdkVersion === b.sdkVersion
-  );
 }

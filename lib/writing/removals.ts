@@ -1,10 +1,10 @@
-import { Clock } from '../clock/clock';
+import type { Clock } from '../clock/clock';
 import type { Graph } from '../graph/graph';
 import type { Scope } from '../graph/scope';
 import type { Meta, StoredRecord } from '../model/record';
-import { Stamps } from '../model/stamp';
+import type { Stamps } from '../model/stamp';
 import type { EarlyWrites } from './early-writes';
-import { freshMeta, Origin } from './envelope';
+import { freshMeta, type Origin } from './envelope';
 
 /** Removes values as the store's own work: a write that this tab has not heard of still wins. */
 export type Remove = (

@@ -9,7 +9,7 @@ import { lossWarner } from '../model/loss-warner';
 import type { Meta } from '../model/record';
 import type { Reader } from '../reading/reader';
 import { isLocked, type Slot } from '../reading/slot';
-import { UndeclaredVersions } from '../reading/undeclared-versions';
+import type { UndeclaredVersions } from '../reading/undeclared-versions';
 import { isAlreadyOver, type Edit, type Resolved } from './edit';
 import { resolvePart, runsAppCode, type Checks, type Start } from './resolve-part';
 import { step, type Step } from './step';

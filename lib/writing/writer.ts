@@ -1,10 +1,10 @@
 import { Subject } from 'rxjs';
-import { grouped } from '../model/grouped';
 import type { Graph } from '../graph/graph';
 import type { Scope } from '../graph/scope';
+import { grouped } from '../model/grouped';
 import type { EarlyWrites } from './early-writes';
 import type { Accepted, Edit } from './edit';
-import { isRefusal, type Step, type CallWrites } from './step';
+import { isRefusal, type CallWrites, type Step } from './step';
 
 /** Applies all the edits, or none and throws. Returns how many had something to do. */
 export type Write = (edits: readonly Edit[]) => number;

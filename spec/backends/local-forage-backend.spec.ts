@@ -74,6 +74,31 @@ describe('the localForage backend', () => {
   });
 
   it.each([
+    [{}, 'rxcs:shop/journal/'],
+    [{ name: 'app', storeName: 'keyvaluepairs' }, 'app/'],
+  ])(
+    "uses the names and the JSON of localForage's localStorage driver with %j",
+    async (options, prefix) => {
+      const localStorage = webStorage();
+      localStorage.setItem(`${prefix}old`, '"text"');
+      localStorage.setItem(`${prefix}damaged`, '"te');
+      localStorage.setItem('other', '"text"');
+      const disk = open({ localStorage }, options);
+      await disk.set('new', 'a "b"');
+
+      expect(localStorage.getItem(`${prefix}new`)).toBe('"a \\"b\\""');
+      expect(await disk.keys()).toEqual(['old', 'damaged', 'new']);
+      expect(await Promise.all(['old', 'damaged', 'none'].map(disk.get))).toEqual([
+        'text',
+        '',
+        null,
+      ]);
+      await disk.remove('old');
+      expect(localStorage.getItem(`${prefix}old`)).toBeNull();
+    },
+  );
+
+  it.each([
     [
       'IndexedDB is missing',
       { localStorage: webStorage() },

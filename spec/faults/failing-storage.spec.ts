@@ -198,3 +198,18 @@ describe.each(DISKS)('a record of a newer format in %s', (disk, storage) => {
     expect([...device[disk]].join()).toContain('the future');
   });
 });
+
+it('a write that fits a full localStorage only after its eviction is saved, with no report', async () => {
+  const { visit, inject, device, log, saved } = browserProfile();
+  const place = { storage: 'localStorage' };
+  const { store } = await visit({ maxSize: 100, onFull: 'evict' });
+  store.setData('user', 'old', 'o'.repeat(80), place);
+  const holdsOld = () => [...device.localStorage.values()].join().includes('ooo');
+  inject('localStorage', ['set'], () => holdsOld() && throwing('QuotaExceededError')());
+
+  expect(store.setData('user', 'new', 'n'.repeat(80), place)).toBe(true);
+  await device.settle();
+
+  expect([holdsOld(), current(store.status$), log.entries]).toEqual([false, 'saved', []]);
+  expect(await saved('user', 'new', place)).toBe('n'.repeat(80));
+});

@@ -64,3 +64,18 @@ it('a default that the next page saved in sessionStorage replaces what it had de
 
   expect(tab.store.getData('user', 'role', place)).toBe('guest');
 });
+
+it.each(['', 'ro', 'role'])(
+  'a default for a key that its tab never saw outlives an unheard clear of "%s"',
+  async (partialKey) => {
+    const { visit, saved, advance } = browserProfile();
+    const place = { storage: 'localStorage' };
+    const [tab, other] = [await visit({ sync: false }), await visit()];
+    other.store.clearData('user', { ...place, partialKey });
+    tab.store.setDefaults('user', { role: 'guest' }, place);
+    await advance(1000);
+
+    expect(other.store.getData('user', 'role', place)).toBe('guest');
+    expect(await saved('user', 'role', place)).toBe('guest');
+  },
+);

@@ -1,5 +1,6 @@
 // The ES module build has its own, smaller localForage for the default database. This checks that
-// it saves just what the whole package does, and that an app's own driver is still found.
+// it saves just what the whole package does, in the layout of localForage's own drivers, and that
+// an app's own driver is still found.
 import assert from 'node:assert/strict';
 import { createRequire } from 'node:module';
 import { IDBFactory } from 'fake-indexeddb';

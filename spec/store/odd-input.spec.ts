@@ -238,10 +238,10 @@ describe('code that does not declare a versioned key', () => {
       expect(outcome).toEqual([500, ['warn']]);
     });
 
-    it('writes another value without it', async () => {
+    it('writes another value without it, and warns that it will be migrated', async () => {
       const outcome = await afterRollback((store) => exported(store) && write(store, { price: 7 }));
 
-      expect(outcome).toEqual([700, []]);
+      expect(outcome).toEqual([700, ['warn']]);
     });
   });
 
@@ -281,7 +281,7 @@ describe('code that does not declare a versioned key', () => {
       for (const price of [6, 7]) store.setData('user', 'p', { price });
     });
 
-    expect(outcome).toEqual([700, []]);
+    expect(outcome).toEqual([700, ['warn']]);
   });
 
   it("lets a listener replace an event's value, as for a log", async () => {

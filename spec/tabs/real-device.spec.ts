@@ -26,13 +26,13 @@ describe('the real device', () => {
     expect(fire(window, 'pagehide', 'hidden')).toBeUndefined();
   });
 
-  it('names the items that other tabs change', () => {
-    const names: string[] = [];
+  it('names the items that other tabs change, and gives null for a clear', () => {
+    const names: unknown[] = [];
     const following = realDevice().itemChanged$.subscribe((name) => names.push(name));
     for (const key of ['a', null, '']) window.dispatchEvent(new StorageEvent('storage', { key }));
     following.unsubscribe();
 
-    expect(names).toEqual(['a', '']);
+    expect(names).toEqual(['a', null, '']);
   });
 
   it('tells a storage that is blocked from one that is missing', () => {

@@ -1,14 +1,13 @@
 import type { AnyDataApi } from '../../api';
 import type { Untyped } from '../../api/entries';
-import { declare, NO_ENTRIES, type WarnOfOption } from '../../entries/declare';
+import { declare, type WarnOfOption } from '../../entries/declare';
 import { nestedSpace, type Space } from '../../entries/spaces';
 import { toKey } from '../../model/arguments';
 import { parseTtl } from '../../model/duration';
-import { isCount, type Fields } from '../../model/kinds';
-import { expecting, named, optionReader } from '../../model/option-reader';
-import { findUnknown } from '../../model/unknown-options';
+import { isCount } from '../../model/kinds';
+import { expecting, named, readOptions } from '../../model/option-reader';
 import type { View } from '../../reading/view';
-import { ToSignIn } from './identity';
+import type { ToSignIn } from './identity';
 import { item } from './item';
 
 /** The calls that find, read and write values. */
@@ -45,15 +44,15 @@ export function dataApis(
 
 /** Like `create`, a namespace takes declarations, and throws a `TypeError` on a malformed one. */
 function toSpace(parent: Space, prefix: unknown, options: unknown, warn: WarnOfOption): Space {
-  const read = optionReader(options, '');
-  const version = read('version', expecting<number>('a whole number', isCount)) ?? 0;
-  const defaultTtl = read('defaultTtl', parseTtl);
-  findUnknown((options ?? {}) as Fields, ['version', 'defaultTtl', 'entries'], (message) =>
-    warn(message),
+  const { version = 0, ...declared } = readOptions(
+    options,
+    '',
+    {
+      version: expecting<number>('a whole number', isCount),
+      defaultTtl: parseTtl,
+      entries: (entries) => declare(entries, warn),
+    },
+    warn,
   );
-  return {
-    ...nestedSpace(parent, named('prefix', prefix, toKey), version),
-    ...(defaultTtl !== undefined && { defaultTtl }),
-    entries: read('entries', (entries) => declare(entries, warn)) ?? NO_ENTRIES,
-  };
+  return { ...nestedSpace(parent, named('prefix', prefix, toKey), version), ...declared };
 }

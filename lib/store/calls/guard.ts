@@ -1,5 +1,5 @@
-import { Observable, concat, ignoreElements } from 'rxjs';
-import { Untyped } from '../../api/entries';
+import { concat, ignoreElements, type Observable } from 'rxjs';
+import type { Untyped } from '../../api/entries';
 import { ON_INVALID, type OnInvalid, type OnIssues } from '../../entries/entry';
 import type { Rounds } from '../../graph/rounds';
 import { choice, toFunction, toOptions } from '../../model/arguments';

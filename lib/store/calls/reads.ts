@@ -42,6 +42,12 @@ export function readCalls(
     guard.warn('not-loaded', message, 'not-loaded');
   }
 
+  function slotsIn(boundary: unknown, storage: unknown, prefix: unknown): Slot[] {
+    const scope = view.scope(boundary, storage);
+    warnIfLoading(scope);
+    return liveKeys(view, scope, toPrefix(prefix), clock).map((key) => view.slotIn(scope, key));
+  }
+
   /** Unlike a selector, a call says why it comes up empty. */
   function readable(slot: Slot): Slot {
     const { scope, key } = slot;
@@ -141,20 +147,14 @@ export function readCalls(
       }),
 
     findKeys: (boundary, prefix, options) =>
-      attempt(view, 'findKeys', undefined, [], () => {
-        const scope = view.scope(boundary, optionsOf(options)['storage']);
-        warnIfLoading(scope);
-        return liveKeys(view, scope, toPrefix(prefix), clock);
-      }),
+      attempt(view, 'findKeys', undefined, [], () =>
+        slotsIn(boundary, optionsOf(options)['storage'], prefix).map(({ key }) => key),
+      ),
 
     exportData: (boundary, options) =>
       attempt(view, 'exportData', undefined, {}, () => {
         const { storage, partialKey } = optionsOf(options);
-        const scope = view.scope(boundary, storage);
-        warnIfLoading(scope);
-        const slots = liveKeys(view, scope, toPrefix(partialKey), clock).map((key) =>
-          view.slotIn(scope, key),
-        );
+        const slots = slotsIn(boundary, storage, partialKey);
         if (slots.some(isLocked)) guard.report(about('exportData', undefined, noKeyError()));
         const envelopes = {};
         for (const slot of slots) {

@@ -1,0 +1,1 @@
+export default (list, item) => list.includes(item);
