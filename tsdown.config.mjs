@@ -54,7 +54,11 @@ export default defineConfig([
     ...modules,
     format: 'esm',
     // Inlines constants, which an app's esbuild would not. Names and lines stay readable.
-    minify: { compress: true, mangle: false, codegen: { removeWhitespace: false } },
+    minify: {
+      compress: { keepNames: { class: true, function: false } },
+      mangle: false,
+      codegen: { removeWhitespace: false },
+    },
     plugins: [{ name: 'slim-localforage', resolveId: { order: 'pre', handler: slimLocalForage } }],
     deps: { onlyBundle: ['localforage'] },
     // Else a shared file may keep a bare import of `localForageBackend`, which bundlers warn about.

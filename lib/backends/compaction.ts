@@ -8,7 +8,6 @@ import { hasServedItsTime } from './layout';
 const SEGMENT = 256 * 1024;
 const SMALL = SEGMENT / 2;
 const MAX_SMALL_ITEMS = 32;
-
 const LONGEST_OUTLINE = 32;
 
 export interface CompactionContext {
@@ -126,7 +125,6 @@ async function choose(
   const isSettled = (record: StoredRecord): boolean =>
     merged.twinOf(record) === record && !doubled.has(record) && !isOld(record, now);
   let hasGarbage = false;
-
   for (const { item, records } of inputs) {
     const settled = records.every(isSettled);
     hasGarbage ||= !settled;

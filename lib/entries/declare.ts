@@ -50,12 +50,10 @@ export function declare(entries: unknown, warn: WarnOfOption): Declarations {
 
 function toEntry(boundary: Boundary, key: string, declaration: unknown, warn: WarnOfOption): Entry {
   const path = `entries.${boundary}.${key}`;
-
   const losesClass = (at: string, kind: string): void =>
     warn(
       `${path}: The default${at && ` at ${quote(at)}`} is a ${kind}, and loses its class. Declare a codec.`,
     );
-
   // One name for all users would hand the first user's item to whoever signs in.
   const anAdoption = expecting<Entry['adopt']>(
     'a function of the identity or, for the device, a name',
@@ -67,6 +65,7 @@ function toEntry(boundary: Boundary, key: string, declaration: unknown, warn: Wa
     {
       codec: withMethods<Entry['codec']>('encode', 'decode'),
       schema: aSchema,
+      // The codec is checked first, since it stands above.
       default: (value) => toContent(declaration as Entry, value, losesClass),
       fillDefaults: aBoolean,
       storage: oneOf(STORAGES),

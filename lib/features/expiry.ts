@@ -24,7 +24,6 @@ export interface Expiry {
   readonly runDue: () => void;
   /** Sets the timer anew, which looks at the clock more often once somebody listens. */
   readonly arm: () => void;
-
   /** Removes those of the values that have expired for good, and returns how many that was. */
   readonly review: (scope: Scope, values: readonly { key: string }[]) => number;
 }
@@ -132,7 +131,6 @@ export function startExpiry(
     runDue,
     arm,
     review,
-
     notice({ scope, key }) {
       // On an unconfirmed clock nothing is removed, and the clock's own change wakes the graph.
       if (clock.guess === null && !scope.loading) deadlines.add(scope, key, AT_ONCE);

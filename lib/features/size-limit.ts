@@ -1,9 +1,6 @@
-import { Observable, type MonoTypeOperatorFunction } from 'rxjs';
 import type { Usage } from '../api/calls';
-import type { Rounds } from '../graph/rounds';
 import { bytesOf, placeOf, type Scope } from '../graph/scope';
 import { belongsTo } from '../model/address';
-import type { Batch } from '../model/batch';
 import { fail } from '../model/errors';
 import { grouped } from '../model/grouped';
 import type { Storage } from '../model/places';
@@ -41,8 +38,8 @@ export interface SizeLimitOptions {
 export class SizeLimit {
   maxBytes: number | null;
   readonly #options: SizeLimitOptions;
-  /** For the scopes of a storage, their keys from the newest to the oldest. Sorted once, and used up. */
-  readonly #candidates = new Map<string, Candidate[]>();
+  /** For each scope, its keys from the newest to the oldest, sorted once and then used up. */
+  readonly #candidates = new WeakMap<Scope, Candidate[]>();
 
   constructor(options: SizeLimitOptions) {
     this.#options = options;
@@ -128,42 +125,33 @@ export class SizeLimit {
     const room = max - this.#growth(demand);
     const spared = new Set(slots.map(placeOf));
     const scopes = this.#scopes(identity, storage).filter((scope) => !scope.loading);
-    const id = scopes.map(({ address }) => address.id).join();
-    const fits = (): boolean => this.usage(identity, storage).usedBytes <= room;
-    const evictFrom = (candidates: Candidate[] = []): void => {
-      for (let oldest; !fits() && (oldest = candidates.pop());) {
-        const record = oldest.scope.valueAt(oldest.key);
-        if (record && isUnwrittenSince(oldest, record) && !spared.has(placeOf(oldest))) {
-          this.#options.remove(oldest.scope, [record], 'evict');
+    while (this.usage(identity, storage).usedBytes > room) {
+      const oldest = scopes
+        .flatMap((scope) => this.#oldestIn(scope, spared) ?? [])
+        .sort(newestFirst)
+        .pop();
+      if (!oldest) return;
+      this.#options.remove(oldest.scope, [oldest], 'evict');
+    }
+  }
+
+  #oldestIn(scope: Scope, spared: ReadonlySet<string>): Candidate | undefined {
+    const takeFrom = (candidates: Candidate[] = []): Candidate | undefined => {
+      for (let last; (last = candidates.at(-1)); candidates.pop()) {
+        const record = scope.valueAt(last.key);
+        // With the stamp that it has now, which the eviction must beat.
+        if (record && isUnwrittenSince(last, record) && !spared.has(placeOf(last))) {
+          return { ...last, stamp: record.stamp };
         }
       }
+      return undefined;
     };
-
-    evictFrom(this.#candidates.get(id));
-    if (fits()) return;
-    const candidates = scopes.flatMap((scope) =>
-      scope.values().map(({ key, stamp, meta }) => ({ scope, key, stamp, meta })),
-    );
-    this.#candidates.set(id, candidates.sort(newestFirst));
-    evictFrom(candidates);
+    const known = takeFrom(this.#candidates.get(scope));
+    if (known || scope.usage.count === 0) return known;
+    const candidates = scope.values().map(({ key, stamp, meta }) => ({ scope, key, stamp, meta }));
+    this.#candidates.set(scope, candidates.sort(newestFirst));
+    return takeFrom(candidates);
   }
-}
-
-/**
- * Holds an eviction back until its round ends. By then the write that needed the room is saved and
- * the app has been told, so a crash in between costs nothing.
- */
-export function evictingLast(rounds: Pick<Rounds, 'defer'>): MonoTypeOperatorFunction<Batch> {
-  return (batches$) =>
-    new Observable((subscriber) =>
-      batches$.subscribe({
-        next(batch) {
-          if (batch.records[0]?.kind === 'evict') rounds.defer(() => subscriber.next(batch));
-          else subscriber.next(batch);
-        },
-        complete: () => subscriber.complete(),
-      }),
-    );
 }
 
 /** Stamps only break ties, since a default takes the lowest there is. */

@@ -86,6 +86,7 @@ export class Cell implements Stale {
   }
 
   #snapshot(read: CellValue, order: number, written: boolean, known = read.known): Snapshot {
-    return { ...read, known, order, written, scope: this.source.scope() };
+    const { value, content, followsChanged } = read;
+    return { known, value, content, followsChanged, order, written, scope: this.source.scope() };
   }
 }

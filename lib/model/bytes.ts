@@ -1,5 +1,4 @@
 const CHUNK = 0x2000;
-
 const NON_ASCII = /[\x80-\uffff]/;
 
 // jsdom has no TextEncoder or TextDecoder; there, URI escapes do the UTF-8 work.

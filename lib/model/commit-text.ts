@@ -31,6 +31,7 @@ export function encodeCommit(records: readonly StoredRecord[], generation: numbe
   let metaField = '';
   for (const { stamp, kind, key, meta, payload } of records) {
     if (meta !== lastMeta) metaField = `\t${encodeMeta((lastMeta = meta))}\t`;
+    // A lazy payload is encoded, compressed and sealed here. See saving/payload.ts.
     text += stamp + `\t${kind}\t` + JSON.stringify(key) + metaField + payload.toString() + '\n';
   }
   return text;

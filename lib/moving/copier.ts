@@ -63,6 +63,7 @@ export class Copier {
     this.#exports.set(storage, envelopes);
     const wanted = this.#wanted.get(key);
     if (contains(envelopes[key]?.data, wanted?.data)) return undefined;
+    if (!Object.hasOwn(envelopes, key)) return 'Its copy has been evicted, or has expired.';
     return wanted?.isImported
       ? "The entry's schema or codec has dropped or changed a part of the copy."
       : 'The key has another value. Pass overwrite: true to replace it.';

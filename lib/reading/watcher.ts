@@ -70,8 +70,19 @@ export function createWatcher(
       return watch(place, key, storage, (last) => {
         const scope = view.findScope(boundary, storage);
         const found = scope && readValue(view.slotIn(scope, key, entry), KEEP).shown;
-        const shown = show(key, entry, found ?? entry?.default, last, scope === last?.scope);
-        return { known: graph.isSettled(storage) || !!scope?.isCertain(key), ...shown };
+        const { value, content, followsChanged } = show(
+          key,
+          entry,
+          found ?? entry?.default,
+          last,
+          scope === last?.scope,
+        );
+        return {
+          known: graph.isSettled(storage) || !!scope?.isCertain(key),
+          value,
+          content,
+          followsChanged,
+        };
       });
     },
 

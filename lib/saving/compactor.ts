@@ -28,7 +28,8 @@ export class Compactor {
   readonly #ran: () => void;
   readonly #wanted = new Map<string, Address>();
   #timer = Subscription.EMPTY;
-  #rest = 0;
+  /** On the monotonic clock. */
+  #restUntil = -Infinity;
   #closed = false;
 
   /** `unsaved` gives the batches of a scope that the disk does not show yet. */
@@ -56,8 +57,9 @@ export class Compactor {
 
   #schedule(): void {
     if (this.#closed || this.running || !this.#timer.closed || this.#wanted.size === 0) return;
-    const delay = Math.min(LONGEST_DELAY, Math.max(DELAY, this.#rest));
-    this.#timer = this.#options.time.after(delay).subscribe(() => {
+    const { time } = this.#options;
+    const delay = Math.max(DELAY, this.#restUntil - time.monotonic());
+    this.#timer = time.after(delay).subscribe(() => {
       this.running = this.#run().then(() => {
         this.running = undefined;
         this.#ran();
@@ -66,8 +68,12 @@ export class Compactor {
     });
   }
 
+  #restFor(ms: number): void {
+    const until = this.#options.time.monotonic() + Math.min(LONGEST_DELAY, ms);
+    this.#restUntil = Math.max(this.#restUntil, until);
+  }
+
   async #run(): Promise<void> {
-    this.#rest = 0;
     for (const address of [...this.#wanted.values()]) {
       this.#wanted.delete(address.id);
       try {
@@ -75,7 +81,7 @@ export class Compactor {
       } catch {
         // Nothing is lost by a failed compaction. A disk that is down is reported by the saves.
         this.#wanted.set(address.id, address);
-        this.#rest = LONGEST_DELAY;
+        this.#restFor(LONGEST_DELAY);
       }
     }
   }
@@ -115,7 +121,7 @@ export class Compactor {
     const start = time.monotonic();
     try {
       await compact(items, { journal, pause, spilled, now: confirmedTime() });
-      this.#rest += REST * (time.monotonic() - start);
+      this.#restFor(REST * (time.monotonic() - start));
     } catch (error) {
       records.buried ||= wasBuried;
       throw error;

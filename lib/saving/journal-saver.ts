@@ -30,7 +30,6 @@ export class JournalSaver implements Saver {
   readonly #disk: AsyncDisk;
   readonly #journal: Journal;
   readonly #spills: Spills;
-
   readonly #compactor: Compactor;
   readonly #reads: LoadQueue<Found>;
   readonly #closed$ = new Subject<void>();
@@ -110,7 +109,6 @@ export class JournalSaver implements Saver {
 
   close(): void {
     this.#reads.close();
-
     this.#compactor.close();
     this.#closed$.next();
     this.#disk.disconnect();

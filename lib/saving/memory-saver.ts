@@ -12,7 +12,6 @@ export function memorySaver(isBlocked: boolean, tell: SaverOptions['tell']): Sav
       tell.failed({ name: 'SecurityError' });
       tell.changed();
     },
-
     // What an earlier visit left in a storage that is now blocked cannot be removed.
     purge: () => Promise.resolve(!isBlocked),
   };

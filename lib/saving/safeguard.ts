@@ -5,6 +5,7 @@ import type { Tab } from './tab';
 export interface Safeguard {
   /** Makes the next stamps count on from those of other tabs. */
   readonly beforeWrite: () => void;
+  /** Shares the highest stamp with other tabs, and spills if the page may be about to go. */
   readonly afterWrite: () => void;
   /** Tells other tabs, when the tick ends, that the disk is worth reading. */
   readonly afterSave: () => void;

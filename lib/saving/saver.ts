@@ -17,17 +17,15 @@ export interface Saver {
   /** Holds the batches that are not on the disk yet, if there is a disk. */
   readonly queue?: Pick<SaveQueue, 'batches' | 'flush' | 'discard' | 'close'>;
   save(batch: Batch): void;
-
   /** Whether the disk is now free of erased users' records. */
   purge(): Promise<boolean>;
-
   start?(): void;
   /** Whether the first read succeeds, if need be at one more try. */
   load?(): Promise<boolean>;
   /** Reads what other tabs have saved. */
   catchUp?(): Promise<boolean>;
   /** Reads the Web Storage items that another document has changed; without names, all of them. */
-  itemChanged?(only: string[] | undefined, followsTabs: boolean): void;
+  itemChanged?(only: string[] | undefined): void;
   /** Before a write: finds out whether the key's Web Storage item has been removed or cleared. */
   recheck?(address: Address, key: string, isDefault?: boolean): void;
   /** Gets unsaved batches out of a page that may be about to go. */
@@ -59,6 +57,8 @@ export interface SaverOptions extends LayoutContext {
   readonly time: Time;
   readonly notes: Notes;
   readonly pacing: Pacing;
+  /** Whether the store follows other tabs. */
+  readonly sync: boolean;
   /** Ids for commits, in the order of writing. */
   readonly newId: () => string;
   /** What memory holds of a scope, which says what is garbage on the disk. */

@@ -2,6 +2,7 @@ import type { SyncDisk } from '../backends/backend';
 import { KeyItems } from '../backends/key-items';
 import type { Address } from '../model/address';
 import type { Batch } from '../model/batch';
+import { unlessTombstone } from '../model/record';
 import type { StoreStatus } from '../model/types';
 import { SaveQueue } from './save-queue';
 import type { Saver, SaverOptions } from './saver';
@@ -13,7 +14,6 @@ export class WebSaver implements Saver {
   readonly #isShared: boolean;
   readonly #options: SaverOptions;
   readonly #items: KeyItems;
-
   #started = false;
   #unreadable = false;
 
@@ -61,15 +61,17 @@ export class WebSaver implements Saver {
     return Promise.resolve(!this.#isShared || this.#read());
   }
 
-  itemChanged(only: string[] | undefined, followsTabs: boolean): void {
-    if (followsTabs || !this.#isShared) this.#read(only);
+  itemChanged(only: string[] | undefined): void {
+    if (this.#options.sync || !this.#isShared) this.#read(only);
   }
 
   recheck(address: Address, key: string, isDefault?: boolean): void {
-    const { names } = this.#options;
+    const { names, recordsAt, sync } = this.#options;
     try {
-      this.#readGone([names.inScope('entry', address, key)]);
-      if (!isDefault) return;
+      const isGone = this.#readGone([names.inScope('entry', address, key)]);
+      if (!isDefault || !(sync || isGone) || unlessTombstone(recordsAt(address).winners.get(key))) {
+        return;
+      }
       // A default has the lowest stamp that it can, so it has to know each clear that covers it.
       const prefixes = Array.from({ length: key.length + 1 }, (_, end) => key.slice(0, end));
       this.#read(prefixes.map((prefix) => names.inScope('clear', address, prefix)));
@@ -91,7 +93,6 @@ export class WebSaver implements Saver {
 
   forget(user: string): void {
     if (!this.#started) return;
-
     this.#items.forget(user);
     void this.purge();
   }
@@ -122,12 +123,16 @@ export class WebSaver implements Saver {
     if (this.#isShared) this.#options.tell.saved();
   }
 
-  #readGone(only?: string[]): void {
-    for (const gone of this.#items.readGone(only)) this.#options.tell.gone(gone);
+  #readGone(only?: string[]): boolean {
+    const found = this.#items.readGone(only);
+    for (const gone of found) this.#options.tell.gone(gone);
+    return found.length > 0;
   }
 
   /** Reads the items with these names, or else all. */
-  #read(only?: string[], event: 'loaded' | 'arrived' = 'arrived'): boolean {
+  #read(names?: string[], event: 'loaded' | 'arrived' = 'arrived'): boolean {
+    // After a failed read, only a whole one can tell that the storage is well again.
+    const only = this.#unreadable ? undefined : names;
     return this.#options.change(() => {
       try {
         if (!only) this.#options.generations.refreshAll();

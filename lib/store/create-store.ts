@@ -1,9 +1,8 @@
 // The one place where the parts of a store are built and connected. Each is built from parts that
 // stand above it here, and tells those below through a stream.
 // The imports go from the disk upwards. A bundle keeps that order, in which it compresses best.
-import { BehaviorSubject, exhaustMap, filter, map, merge, NEVER, Observable, pipe, skip, Subject, Subscription } from 'rxjs';
+import { BehaviorSubject, exhaustMap, filter, merge, NEVER, Observable, pipe, skip, Subject, Subscription } from 'rxjs';
 import type { AnyContextStore, Usage } from '../api';
-import type { Batch } from '../model/batch';
 import type { Device, Memo } from '../model/device';
 import { StoreError } from '../model/errors';
 import type { Storage } from '../model/places';
@@ -51,7 +50,7 @@ import { startExpiry } from '../features/expiry';
 import { createHousekeeping, folder } from '../features/housekeeping';
 import { followKeys } from '../features/key-changes';
 import { keyRotator } from '../features/rotation';
-import { evictingLast, SizeLimit } from '../features/size-limit';
+import { SizeLimit } from '../features/size-limit';
 import { upgradeSaver } from '../features/upgrades';
 import { dataApis, type ValueCalls } from './calls/data-api';
 import { createGuard } from './calls/guard';
@@ -133,6 +132,7 @@ export function createStore(
   const hurry$ = new Subject<void>();
   const savers = new Savers({
     disks,
+    sync,
     names,
     notes,
     generations,
@@ -161,14 +161,10 @@ export function createStore(
     early,
     emit,
   );
-  const batchOf = ({ scope: { address }, records }: Records): Batch => ({
-    address,
-    generation: accounts.generationOf(address.user),
-    records,
-  });
-  const save = (batch: Batch): void => savers.of(batch.address).save(batch);
+  const save = ({ scope: { address }, records }: Records): void =>
+    savers.of(address).save({ address, generation: accounts.generationOf(address.user), records });
   const { beforeWrite, afterWrite, afterSave, spill } = createSafeguard(stampMemo, tab, () => {
-    early.spill(tab.hasLeft).map(batchOf).forEach(save);
+    early.spill(tab.hasLeft).forEach(save);
     savers.all.forEach((saver) => saver.spill?.());
   });
 
@@ -211,9 +207,10 @@ export function createStore(
   const exclusive = exclusiveRunner(name, device, savers, tab, () => hurry$.next(), isDestroyed, warn);
 
   // From memory to the disks
-  on(graph.batches$.pipe(map(batchOf), evictingLast(rounds)), (batch) => {
+  on(graph.batches$, (batch) => {
     save(batch);
-    if (savers.of(batch.address).queue) afterWrite();
+    // Only a storage with a disk has a queue.
+    if (savers.of(batch.scope.address).queue) afterWrite();
   });
   on(early.added$, afterWrite);
   on(savers.saved$, afterSave);
@@ -235,7 +232,7 @@ export function createStore(
   on(savers.arrivals$, (arrivals) => graph.receive(arrivals));
   on(savers.arrivals$, runDue);
   on(savers.gone$, ({ address, record }) => graph.forget(address, record));
-  on(tab.entryChanged$, (item) => savers.all.forEach((saver) => saver.itemChanged?.(item, sync)));
+  on(tab.entryChanged$, (item) => savers.all.forEach((saver) => saver.itemChanged?.(item)));
   if (sync) on(tab.hint$, () => savers.catchUp());
   on(generations.erased$, (erasure) =>
     change(() => {

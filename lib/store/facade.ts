@@ -48,7 +48,6 @@ export function facade(
   const store: AnyContextStore = {
     ...data,
     ...direct,
-
     ...listenerCalls(view, guard, data),
 
     get activeUser() {

@@ -53,7 +53,6 @@ const DEFAULTS = {
   name: 'context-store',
   appName: 'unknown',
   appVersion: '0.0.0',
-
   serverTimeTtl: 1_800_000,
   requestServerTimeTimeout: 5000,
   backends: {},

@@ -13,7 +13,6 @@ export function realDevice(): Device {
   // A Cloudflare Worker may have `importScripts` too, but neither of the others.
   const isWorker = 'importScripts' in globals && ('location' in globals || 'indexedDB' in globals);
   if (!isPage && !isWorker) return server;
-
   return {
     ...server,
     isBrowser: true,

@@ -1,5 +1,4 @@
 import type { Scope } from '../graph/scope';
-import { isEqual } from '../model/equal';
 import { fail, type Warn } from '../model/errors';
 import { clampTime, mayBeSeconds } from '../model/instant';
 import { inherit, type Meta, type Version } from '../model/record';
@@ -29,10 +28,13 @@ export function envelope(
       if (edit.imported) meta = withImported(meta, edit.imported);
       else if (previous && content) meta = inherit(meta, previous, lifetime === undefined);
       // A burst of writes shares one object, which saves memory and encoding.
-      last = last?.updatedAt === meta.updatedAt && isEqual(last, meta) ? last : meta;
+      if (!edit.imported) {
+        last = meta =
+          last && hasSameTimes(last, meta) && last.version === meta.version ? last : meta;
+      }
       const { scope, key } = edit.slot;
       const stamp = edit.ifAbsent ? stampForDefault(stamps, scope, key) : stamps.next();
-      return { write, stamp, meta: last };
+      return { write, stamp, meta };
     });
   });
 }
@@ -45,7 +47,7 @@ export function stampForDefault(stamps: Stamps, { records }: Scope, key: string)
 }
 
 export function freshMeta(
-  origin: Origin,
+  { appName, appVersion, sdkVersion }: Origin,
   now: number,
   guess: number | null,
   lifetime?: Lifetime,
@@ -58,9 +60,11 @@ export function freshMeta(
     createdAt: now,
     updatedAt: now,
     expiry,
+    appName,
+    appVersion,
+    sdkVersion,
     version,
     guesses,
-    ...origin,
   };
 }
 
@@ -81,6 +85,15 @@ function checkTime(
   // Like 0 and 1, a date soon after the epoch is a common way to say "already over".
   if (isBare || at > 1e8) fail('invalid-argument', message);
   warn('invalid-argument', message);
+}
+
+function hasSameTimes(a: Meta, b: Meta): boolean {
+  return (
+    a.createdAt === b.createdAt &&
+    a.updatedAt === b.updatedAt &&
+    a.expiry === b.expiry &&
+    a.guesses === b.guesses
+  );
 }
 
 function withImported(meta: Meta, own: Partial<Meta>): Meta {

@@ -9,7 +9,7 @@ import { freshMeta, type Origin } from './envelope';
 /** Removes values as the store's own work: a write that this tab has not heard of still wins. */
 export type Remove = (
   scope: Scope,
-  values: readonly StoredRecord[],
+  values: readonly Pick<StoredRecord, 'key' | 'stamp'>[],
   kind: 'delete' | 'expire' | 'evict',
 ) => void;
 
@@ -30,7 +30,7 @@ export function createRemovals(
     remove(scope, values, kind) {
       if (values.length === 0) return;
       const meta = metaNow();
-      const tombstoneOf = ({ key, stamp }: StoredRecord): StoredRecord => ({
+      const tombstoneOf = ({ key, stamp }: (typeof values)[number]): StoredRecord => ({
         kind,
         key,
         stamp: stamps.after(stamp, 'removal'),

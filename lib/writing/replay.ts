@@ -66,7 +66,7 @@ function runAgain(edit: Edit, firstRun: number, { write, monotonic, report }: Re
   try {
     write([{ ...edit, lifetime, signIn: undefined }]);
   } catch (error) {
-    report(about('After loading, updateData', slot.key, error));
+    report(about('After loading, the write to', slot.key, error));
   }
 }
 

@@ -75,6 +75,8 @@ export function resolve(
     if (error && scope.valueAt(key)) {
       fail(error.code, 'The saved value is unreadable. Write a whole value to replace it.', error);
     }
+    // An update is a read and a write-back in one, so it gets that warning too.
+    if (saved && operation === 'update') versionRead(slot, saved, false);
     return {
       content: saved,
       // Code that declares nothing must not pass newer data off as version 0.

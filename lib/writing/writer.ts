@@ -24,7 +24,7 @@ export function createWriter(
 
   edits$.pipe(accept).subscribe((writes) => (outcome = writes));
 
-  const commit = (scope: Scope, writes: readonly Accepted[]): void => {
+  const handOver = (scope: Scope, writes: readonly Accepted[]): void => {
     if (scope.loading) early.add(scope, writes);
     else {
       const records = writes.map(({ record }) => record);
@@ -39,7 +39,9 @@ export function createWriter(
     // It would keep the last value in memory after its key is revoked.
     outcome = NONE;
     if (isRefusal(writes)) throw writes.error;
-    for (const [scope, part] of grouped(writes, scopeOf)) commit(scope, part);
+    // Grouping would be a good part of the cost of a single write.
+    if (writes.length === 1) handOver(scopeOf(writes[0] as Accepted), writes);
+    else for (const [scope, part] of grouped(writes, scopeOf)) handOver(scope, part);
     return writes.length;
   };
 }

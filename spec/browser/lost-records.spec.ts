@@ -16,9 +16,10 @@ function deleteValueFiles() {
   rmSync(files[0]);
 }
 
-it('a record whose file is gone costs only itself', async () => {
-  let chromium = await profile.launch();
-  let tab = await startStore(await chromium.open(origin.url));
+/** A tab of Ada's, whose large value `scan` has lost its file. She and Bob each have a `note`. */
+async function afterLoss() {
+  const chromium = await profile.launch();
+  const tab = await startStore(await chromium.open(origin.url));
   await tab.run(save, 'note', 'kept');
   await tab.run(async () => {
     store.forIdentity({ user: 'bob' }).setData('user', 'note', "Bob's");
@@ -29,10 +30,26 @@ it('a record whose file is gone costs only itself', async () => {
   await chromium.close();
   deleteValueFiles();
 
-  chromium = await profile.launch();
-  tab = await startStore(await chromium.open(origin.url));
-  const notes = () =>
-    ['ada', 'bob'].map((user) => store.forIdentity({ user }).getData('user', 'note') ?? 'none');
+  return startStore(await (await profile.launch()).open(origin.url));
+}
+
+const notes = () =>
+  ['ada', 'bob'].map((user) => store.forIdentity({ user }).getData('user', 'note') ?? 'none');
+
+it('other values are saved and erased while a record has no file', async () => {
+  const tab = await afterLoss();
+  expect(await tab.run(save, 'note', 'changed')).toBe(true);
+  expect(await tab.run(() => store.eraseUser('bob'))).toBe(true);
+  await restart(tab);
+  expect(await tab.run(notes)).toEqual(['changed', 'none']);
+
+  expect(await tab.run(() => store.eraseUser())).toBe(true);
+  await restart(tab);
+  expect([await tab.run(notes), await tab.run(() => errorCodes())]).toEqual([['none', 'none'], []]);
+});
+
+it('a record whose file is gone costs only itself', async () => {
+  const tab = await afterLoss();
   expect(await tab.run(notes)).toEqual(['kept', "Bob's"]);
   expect(await tab.run(save, 'scan', 'again')).toBe(true);
   await tab.run(() => store.exclusive('reads the disk again', () => undefined));

@@ -232,3 +232,14 @@ describe('eviction', () => {
     expect(await visit((store) => store.getData('user', 'a'))).toBe('new');
   });
 });
+
+it('evicts an old import into an empty boundary before newer values of another', async () => {
+  const { store } = await setUp().open({ maxSize: 300, onFull: 'evict' });
+  const data = 'x'.repeat(80);
+  for (const key of 'abcd') store.setData('device', key, data);
+  store.deleteData('device', 'd');
+  store.importData('user', { old: { data, updatedAt: '2001-01-01T00:00Z' } });
+  store.setData('device', 'e', data);
+
+  expect([keys(store), store.findKeys('device').sort()]).toEqual([[], ['b', 'c', 'e']]);
+});

@@ -213,3 +213,37 @@ it('a write that fits a full localStorage only after its eviction is saved, with
   expect([holdsOld(), current(store.status$), log.entries]).toEqual([false, 'saved', []]);
   expect(await saved('user', 'new', place)).toBe('n'.repeat(80));
 });
+
+it('a localStorage with an item that cannot be read stays failing after a default', async () => {
+  const { seed, visit, device } = browserProfile();
+  const place = { storage: 'localStorage' };
+  await seed((store) => store.setData('user', 'lost', 1, place));
+  device.onStorageCall = ({ method, name }) => {
+    if (method === 'get' && name?.includes('"lost"')) throwing('UnknownError')();
+  };
+  const { store } = await visit();
+  store.setDefaults('user', { role: 'guest' }, place);
+
+  expect(current(store.status$)).toBe('failing');
+});
+
+it('a slow compaction long ago does not delay the removal of a deleted value', async () => {
+  const { visit, device, advance, scheduler } = browserProfile();
+  const { store } = await visit();
+  store.batchSet(['a', 'b'].map((key) => ({ boundary: 'user', key, value: `secret ${key}` })));
+  await advance(2000);
+  device.onStorageCall = ({ disk, method }) =>
+    disk === 'indexedDB' && method === 'get'
+      ? new Promise((resolve) => scheduler.schedule(resolve, 3000))
+      : undefined;
+  store.deleteData('user', 'a');
+  await advance(20_000);
+  device.onStorageCall = undefined;
+  await advance(HOUR);
+  const disk = () => [...device.indexedDB.values()].join();
+  expect([disk().includes('secret a'), disk().includes('secret b')]).toEqual([false, true]);
+
+  store.deleteData('user', 'b');
+  await advance(2000);
+  expect(disk()).not.toContain('secret');
+});

@@ -70,7 +70,7 @@ it.each(['', 'ro', 'role'])(
   async (partialKey) => {
     const { visit, saved, advance } = browserProfile();
     const place = { storage: 'localStorage' };
-    const [tab, other] = [await visit({ sync: false }), await visit()];
+    const [tab, other] = [await visit(), await visit()];
     other.store.clearData('user', { ...place, partialKey });
     tab.store.setDefaults('user', { role: 'guest' }, place);
     await advance(1000);
@@ -79,3 +79,14 @@ it.each(['', 'ro', 'role'])(
     expect(await saved('user', 'role', place)).toBe('guest');
   },
 );
+
+it('a default makes a tab without sync follow no clear of a key that it never had', async () => {
+  const { visit } = browserProfile();
+  const place = { storage: 'localStorage' };
+  const [{ store }, other] = [await visit({ sync: false }), await visit()];
+  store.setData('user', 'theme', 'dark', place);
+  other.store.clearData('user', place);
+  store.setDefaults('user', { role: 'guest' }, place);
+
+  expect(store.getData('user', 'theme', place)).toBe('dark');
+});

@@ -75,7 +75,7 @@ describe('the store agrees with the model that', () => {
     await expect(play(history, new Coverage())).resolves.toBeUndefined();
   });
 
-  it('nothing is evicted if the page crashes before the write that needed the room', async () => {
+  it('an eviction may be saved though the page crashes before the write that needed it', async () => {
     const areas: Setup['areas'] = [{ ...setup.areas[0], storage: 'localStorage' }];
     const set = (key): Action => ({
       do: 'set',
@@ -91,7 +91,7 @@ describe('the store agrees with the model that', () => {
 
     await play({ setup: { ...setup, areas, budget: 'evict' }, steps, entropy: 0 }, coverage);
 
-    expect(coverage.histories).toMatchObject({ 'crash at a Web Storage call': 1 });
+    expect(coverage.histories).toMatchObject({ eviction: 1, 'crash at a Web Storage call': 1 });
   });
 
   it.each(['', 'd', 'doc'])(

@@ -37,6 +37,14 @@ describe('moveIn', () => {
     expect(await saved('user', 'theme')).toBe('dark');
   });
 
+  it('keeps a value whose copy a later one has evicted, and says so', async () => {
+    const text = 'x'.repeat(600);
+    const { move, old } = await setUp({ a: text, b: text }, { maxSize: '1KB', onFull: 'evict' });
+
+    expect(await move()).toEqual({ ...keptFor('a', 'evicted'), moved: ['b'] });
+    expect([...old.items.keys()]).toEqual(['a']);
+  });
+
   it('keeps an old expiry, and drops a value that is over', async () => {
     const token = { migrate: (old) => old.value, adoptExpiry: (old) => old.until };
     const values = {

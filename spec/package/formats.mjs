@@ -22,3 +22,8 @@ for (const { name, types, commonJsTypes } of entries) {
   assert.deepEqual(Object.keys(require(name)).sort(), values);
   console.log(`${name} gives what it declares, by import and by require: ${values.join(', ')}.`);
 }
+
+// Angular names an injection token by its class.
+for (const { ContextStore } of [await import(entries[0].name), require(entries[0].name)]) {
+  assert.equal(ContextStore.name, 'ContextStore');
+}

@@ -216,12 +216,12 @@ describe('code that does not declare a versioned key', () => {
     expect(outcome).toEqual([500, ['warn']]);
   });
 
-  it('keeps it in an update', async () => {
-    const [price] = await afterRollback((store) =>
+  it('keeps it in an update, and is warned once', async () => {
+    const outcome = await afterRollback((store) =>
       store.updateData('user', 'p', (p) => ({ ...p })),
     );
 
-    expect(price).toBe(500);
+    expect(outcome).toEqual([500, ['warn']]);
   });
 
   const exported = (store) => store.exportData('user').p.data;

@@ -1,7 +1,7 @@
 import { map } from 'rxjs';
-import { evictingLast, SizeLimit } from '../../lib/features/size-limit';
+import { SizeLimit } from '../../lib/features/size-limit';
 import { itMirrorsASilentSource, marbles } from '../model/support/marbles';
-import { batch, edit, record, resolved } from '../model/support/records';
+import { edit, record, resolved } from '../model/support/records';
 
 const signIn = { user: null, subject: null };
 const nothing = () => undefined;
@@ -41,24 +41,6 @@ describe('the size limit', () => {
       );
 
       expectObservable(outcomes$).toBe(expected, { a: 'accepted', f: 'storage-full' });
-      expectSubscriptions(source.subscriptions).toBe(subs);
-    }),
-  );
-});
-
-describe('evictingLast', () => {
-  it(
-    'holds an eviction back until its round ends, and passes any other batch at once',
-    marbles(({ cold, expectObservable, expectSubscriptions }) => {
-      const e = batch('', 0, { records: [record('evict', 'old', 1)] });
-      const w = batch('k');
-      const source = cold('-ew---w|', { e, w });
-      const roundEnd = cold('---r');
-      const subs = '       ^------!';
-      const expected = '   --w-e-w|';
-      const rounds = { defer: (task) => void roundEnd.subscribe(task) };
-
-      expectObservable(source.pipe(evictingLast(rounds))).toBe(expected, { e, w });
       expectSubscriptions(source.subscriptions).toBe(subs);
     }),
   );

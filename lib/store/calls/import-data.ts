@@ -19,7 +19,6 @@ import { toImportRow } from './import-row';
 
 export function importCall(
   view: View,
-
   guard: Guard,
   write: Write,
   clock: Pick<Clock, 'now' | 'guess'>,

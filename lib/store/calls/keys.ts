@@ -12,7 +12,6 @@ export type KeyCalls = Pick<AnyContextStore, `${'set' | 'revoke' | 'rotate'}Encr
 
 export function keyCalls(
   view: View,
-
   guard: Guard,
   keyring: Pick<Keyring, 'set' | 'revoke'>,
   rotate: Rotate,
