@@ -1,4 +1,5 @@
 import { gcm } from '@noble/ciphers/aes.js';
+import { randomBytes } from '../model/bytes';
 import type { Cipher } from '../model/types';
 
 const NONCE_BYTES = 12;
@@ -7,7 +8,7 @@ const NONCE_BYTES = 12;
 export function aesGcm(): Cipher {
   return {
     seal(plaintext, key, associatedData) {
-      const nonce = crypto.getRandomValues(new Uint8Array(NONCE_BYTES));
+      const nonce = randomBytes(NONCE_BYTES);
       const ciphertext = gcm(key, nonce, associatedData).encrypt(plaintext);
       const sealed = new Uint8Array(NONCE_BYTES + ciphertext.length);
       sealed.set(nonce);

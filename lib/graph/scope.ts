@@ -42,7 +42,7 @@ export class Scope {
   }
 
   get records(): RecordSet {
-    if (this.#unparsed.length > 0) this.parse();
+    this.parse();
     return this.parsed;
   }
 

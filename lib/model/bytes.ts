@@ -7,17 +7,14 @@ const decoder = typeof TextDecoder === 'function' ? new TextDecoder() : undefine
 
 export function toUtf8(text: string): Uint8Array {
   if (encoder) return encoder.encode(text);
-  const escaped = encodeURIComponent(text.replace(/\p{Surrogate}/gu, '\ufffd'));
-  return fromBinary(
-    escaped.replace(/%(..)/g, (_, hex: string) => String.fromCharCode(parseInt(hex, 16))),
-  );
+  // eslint-disable-next-line @typescript-eslint/no-deprecated -- it turns each escape into one byte
+  return fromBinary(unescape(encodeURIComponent(text.replace(/\p{Surrogate}/gu, '\ufffd'))));
 }
 
 export function fromUtf8(bytes: Uint8Array): string {
   if (decoder) return decoder.decode(bytes);
-  return decodeURIComponent(
-    toBinary(bytes).replace(/[%\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16)}`),
-  );
+  // eslint-disable-next-line @typescript-eslint/no-deprecated -- it turns each byte into one escape
+  return decodeURIComponent(escape(toBinary(bytes)));
 }
 
 export function utf8Length(text: string): number {
@@ -39,10 +36,13 @@ export function fromBase64(text: string): Uint8Array {
   return native.fromBase64?.(text) ?? fromBinary(atob(text));
 }
 
+export function randomBytes(length: number): Uint8Array {
+  return crypto.getRandomValues(new Uint8Array(length));
+}
+
 /** Random letters and digits. For telling things apart, not for secrets. */
 export function randomId(length: number): string {
-  const bytes = crypto.getRandomValues(new Uint8Array(length));
-  return Array.from(bytes, (byte) => (byte % 36).toString(36)).join('');
+  return Array.from(randomBytes(length), (byte) => (byte % 36).toString(36)).join('');
 }
 
 function toBinary(bytes: Uint8Array): string {

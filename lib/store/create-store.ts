@@ -40,6 +40,7 @@ import type { Edit } from '../writing/edit';
 import { encrypt } from '../writing/encrypt';
 import { envelope } from '../writing/envelope';
 import { createRemovals } from '../writing/removals';
+import { replay, rerunner } from '../writing/replay';
 import { resolve } from '../writing/resolve';
 import { createWriter } from '../writing/writer';
 import { createAccounts } from '../features/accounts';
@@ -125,7 +126,7 @@ export function createStore(
   const { readValue, noteRead } = versions;
   const watcher = createWatcher(graph, readValue, report);
   const isTaken = (scope: Scope, key: string): boolean => reader.isTaken(slotAt(scope, key));
-  const early = new EarlyWrites({ graph, stamps, monotonic, isTaken, report });
+  const early = new EarlyWrites(graph, stamps, monotonic);
 
   // Saving
   const tab = new Tab({ device, name, names, generations, change });
@@ -223,7 +224,7 @@ export function createStore(
     graph.load(storages, arrivals);
     // An adopted item is saved data too, which early writes must land on.
     adopt();
-    early.replay(write);
+    replay(early.takeDue(), graph, stamps, isTaken, rerunner(write, monotonic, report));
     // A replayed write may have been made with a key that has been revoked since.
     if (keyring.current.length === 0) keysChanged();
     runDue();

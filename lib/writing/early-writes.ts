@@ -1,12 +1,10 @@
 import { Subject } from 'rxjs';
-import type { Records } from '../graph/graph';
+import type { Graph, Records } from '../graph/graph';
 import type { Scope } from '../graph/scope';
 import type { StoredRecord } from '../model/record';
 import { rowOf, spillable, type EarlyWrite, type Row } from './early-list';
-import type { Accepted, Edit } from './edit';
-import { replay, type ReplayOptions } from './replay';
-
-export type EarlyWritesOptions = Omit<ReplayOptions, 'write'>;
+import type { Accepted } from './edit';
+import { Stamps } from '../model/stamp';
 
 /**
  * The writes that were made before their storage had loaded, as one list. Each shows at once, on
@@ -15,13 +13,17 @@ export type EarlyWritesOptions = Omit<ReplayOptions, 'write'>;
 export class EarlyWrites {
   /** Emits after each addition. */
   readonly added$ = new Subject<void>();
-  readonly #options: EarlyWritesOptions;
+  readonly #graph: Pick<Graph, 'merge'>;
+  readonly #stamps: Stamps;
+  readonly #monotonic: () => number;
   /** The shown values whose lifetime does not depend on anything saved. */
   readonly #withOwnExpiry = new WeakSet<StoredRecord>();
   #list: EarlyWrite[] = [];
 
-  constructor(options: EarlyWritesOptions) {
-    this.#options = options;
+  constructor(graph: Pick<Graph, 'merge'>, stamps: Stamps, monotonic: () => number) {
+    this.#graph = graph;
+    this.#stamps = stamps;
+    this.#monotonic = monotonic;
   }
 
   get waiting(): readonly EarlyWrite[] {
@@ -54,25 +56,24 @@ export class EarlyWrites {
     return spillable(this.#list, hasLeft);
   }
 
-  /** Applies, in their order, the writes whose scopes have now loaded. */
-  replay(write: (edits: Edit[]) => unknown): void {
+  /** Gives up, in their order, the writes whose scopes have now loaded. */
+  takeDue(): EarlyWrite[] {
     const due = this.#list.filter(({ scope }) => !scope.loading);
     this.#list = this.#list.filter(({ scope }) => scope.loading);
-    replay(due, { ...this.#options, write });
+    return due;
   }
 
   #rowOf(scope: Scope, accepted: Accepted): Row {
     const { write, record } = accepted;
     const below = write.previous && scope.valueAt(record.key);
-    const row = rowOf(accepted, this.#options.stamps, !!below && this.#withOwnExpiry.has(below));
+    const row = rowOf(accepted, this.#stamps, !!below && this.#withOwnExpiry.has(below));
     if (!write.isGuess && !row.record.meta.keepsExpiry) this.#withOwnExpiry.add(record);
     return row;
   }
 
   #append(scope: Scope, shown: readonly StoredRecord[], rows: Row[]): void {
-    const { graph, monotonic } = this.#options;
-    graph.merge(scope, shown, 'this tab');
-    this.#list.push({ scope, rows, at: monotonic(), isSpilled: false });
+    this.#graph.merge(scope, shown, 'this tab');
+    this.#list.push({ scope, rows, at: this.#monotonic(), isSpilled: false });
     this.added$.next();
   }
 }

@@ -7,22 +7,18 @@ import { placeOf, replaces, type EarlyWrite, type Row } from './early-list';
 import type { Edit } from './edit';
 import { stampForDefault } from './envelope';
 
-export interface ReplayOptions {
-  readonly graph: Pick<Graph, 'merge' | 'commit'>;
-  readonly write: (edits: Edit[]) => unknown;
-  readonly stamps: Stamps;
-  readonly monotonic: () => number;
-  /** Whether a default must leave the key alone. */
-  readonly isTaken: (scope: Scope, key: string) => boolean;
-  readonly report: Report;
-}
-
 /**
  * Applies writes that were made before loading to what has loaded. Each gets a new stamp, unless
  * it was spilled: other tabs may have saved that one by now, so it keeps its stamp and applies once.
  */
-export function replay(list: readonly EarlyWrite[], options: ReplayOptions): void {
-  const { graph, stamps, isTaken } = options;
+export function replay(
+  list: readonly EarlyWrite[],
+  graph: Pick<Graph, 'merge' | 'commit'>,
+  stamps: Stamps,
+  /** Whether a default must leave the key alone. */
+  isTaken: (scope: Scope, key: string) => boolean,
+  runAgain: Rerun,
+): void {
   // New stamps must count on from the saved ones: the device's clock may have gone back.
   for (const { scope } of list) scope.parse();
   const isOutdated = outdatedIn(list);
@@ -51,7 +47,7 @@ export function replay(list: readonly EarlyWrite[], options: ReplayOptions): voi
       const place = placeOf(scope, record);
       if (isOutdated(place, index) || (isDefault && isTaken(scope, key))) continue;
       restamped.add(place);
-      if (rerun) runAgain(rerun, at, options);
+      if (rerun) runAgain(rerun, at);
       else if (!isDefault) records.push({ ...record, stamp: stamps.next() });
       else records.push({ ...record, kind: 'value', stamp: stampForDefault(stamps, scope, key) });
     }
@@ -59,15 +55,25 @@ export function replay(list: readonly EarlyWrite[], options: ReplayOptions): voi
   });
 }
 
-function runAgain(edit: Edit, firstRun: number, { write, monotonic, report }: ReplayOptions): void {
-  const { lifetime: given, slot } = edit;
-  const lifetime =
-    given && 'ttl' in given && given.ttl ? { ttl: given.ttl - monotonic() + firstRun } : given;
-  try {
-    write([{ ...edit, lifetime, signIn: undefined }]);
-  } catch (error) {
-    report(about('After loading, the write to', slot.key, error));
-  }
+/** `firstRun` is on the monotonic clock. */
+type Rerun = (edit: Edit, firstRun: number) => void;
+
+/** Runs an edit again on the saved value. Its ttl still counts from its call. */
+export function rerunner(
+  write: (edits: Edit[]) => unknown,
+  monotonic: () => number,
+  report: Report,
+): Rerun {
+  return (edit, firstRun) => {
+    const { lifetime: given, slot } = edit;
+    const lifetime =
+      given && 'ttl' in given && given.ttl ? { ttl: given.ttl - monotonic() + firstRun } : given;
+    try {
+      write([{ ...edit, lifetime, signIn: undefined }]);
+    } catch (error) {
+      report(about('After loading, the write to', slot.key, error));
+    }
+  };
 }
 
 /**

@@ -1,2 +1,2 @@
 // Stands for the serializer, and for the helpers that call callbacks. The store uses neither.
-export default () => undefined;
+export default function nothing() {}
