@@ -1,7 +1,7 @@
 import type { Records } from '../graph/graph';
 import type { Scope } from '../graph/scope';
 import type { StoredRecord } from '../model/record';
-import type { Stamps } from '../model/stamp';
+import { isDerived, type Stamps } from '../model/stamp';
 import type { Accepted, Edit } from './edit';
 
 /** One key's part in a call that was made before loading. */
@@ -27,10 +27,11 @@ export function placeOf({ address }: Scope, { key }: StoredRecord): string {
   return address.id + key;
 }
 
-/** `knowsExpiry` tells that the page's own value, which this write replaces, has a final lifetime. */
+/** `below` is the page's own value, which this write replaces. If it `knowsExpiry`, its lifetime is final. */
 export function rowOf(
   { write, record: shown, patch }: Accepted,
   stamps: Stamps,
+  below: StoredRecord | undefined,
   knowsExpiry: boolean,
 ): Row {
   const { edit, content, lifetime, isGuess } = write;
@@ -42,8 +43,10 @@ export function rowOf(
   }
   const rerun = isGuess && !patch ? edit : undefined;
   if (edit.imported || !(patch ?? content)) return { record, rerun };
+  // A default may lose to a saved removal, and then must leave a patch neither fields nor a lifetime.
+  const expiry = patch && below && isDerived(below.stamp) ? null : record.meta.expiry;
   const meta =
-    lifetime || knowsExpiry ? record.meta : { ...record.meta, keepsExpiry: true as const };
+    lifetime || knowsExpiry ? record.meta : { ...record.meta, expiry, keepsExpiry: true as const };
   return {
     record: patch
       ? { ...record, meta, kind: 'patch', payload: patch }

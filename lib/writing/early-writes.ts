@@ -66,7 +66,7 @@ export class EarlyWrites {
   #rowOf(scope: Scope, accepted: Accepted): Row {
     const { write, record } = accepted;
     const below = write.previous && scope.valueAt(record.key);
-    const row = rowOf(accepted, this.#stamps, !!below && this.#withOwnExpiry.has(below));
+    const row = rowOf(accepted, this.#stamps, below, !!below && this.#withOwnExpiry.has(below));
     if (!write.isGuess && !row.record.meta.keepsExpiry) this.#withOwnExpiry.add(record);
     return row;
   }

@@ -35,6 +35,13 @@ const histories: Record<string, Step[]> = {
     tick(0, reload),
     tick(0, look),
   ],
+  'a path write takes no lifetime from an import that a saved delete has beaten': [
+    tick(1, { do: 'delete', ...doc, late: false }, { ...reload, slow: true }, { do: 'hide' }),
+    tick(1, { do: 'import', area: 0, key: 'doc', ttl: 1_800_000 }),
+    tick(1, setPath),
+    { do: 'wait', ms: 12_000 },
+    tick(0, look),
+  ],
   'a path write on a default that fills a clear takes no lifetime from another tab': [
     tick(1, { ...reload, slow: true }, { do: 'clear', area: 0, prefix: '' }, setDefault),
     tick(0, { do: 'set', ...doc, ttl: 20_000, size: 0 }),
