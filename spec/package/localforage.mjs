@@ -48,6 +48,25 @@ for (const [label, indexedDB] of [
   console.log(`Both copies of localForage read what the other saved in ${label}.`);
 }
 
+// Both copies use the store's driver, so localForage's own has to vouch for the layout.
+const theirs = localforage.createInstance({
+  name: 'rxcs:context-store',
+  storeName: 'journal',
+  driver: localforage.LOCALSTORAGE,
+});
+const commits = new Map();
+await theirs.iterate((text, key) => void commits.set(key, text));
+assert.equal(commits.size, 2);
+await theirs.clear();
+globalThis.indexedDB = undefined;
+await visit(undefined, (store) => assert.deepEqual(store.findKeys('device'), []));
+for (const [key, text] of commits) await theirs.setItem(key, text);
+await visit(undefined, (store) => {
+  for (const key of ['small', 'whole'])
+    assert.equal(store.getData('device', key), '"localStorage"\n\u{1f375}');
+});
+console.log("localForage's own localStorage driver and the store read what the other saved.");
+
 const builtIn = await localforage.getDriver(localforage.LOCALSTORAGE);
 await localforage.defineDriver({ ...builtIn, _driver: 'own' });
 const own = () => localForageBackend({ driver: 'own', name: 'own' });
