@@ -1,10 +1,9 @@
 import type { AnyDataApi, Ttl } from '../api';
 import { encodeValue } from '../model/codec';
-import { quote } from '../model/kinds';
 import type { Boundary, Storage as StorageName } from '../model/places';
-import type { View } from '../reading/view';
+import { watchCarryOver } from './carry-over';
 import { domStorage } from './dom-storage';
-import { attachmentOf, type Services } from './services';
+import { attachmentOf } from './services';
 
 /** Where the items of {@link asWebStorage} are kept, and for how long after each write. */
 export interface WebStorageOptions {
@@ -30,7 +29,7 @@ export function asWebStorage(
   const place = { storage: options.storage ?? view.storageFor(undefined, undefined) };
   // With the options that the store does not know, so that it can say so.
   const asGiven = { ...options, ...place };
-  const readers = watchReaders(view, boundary, place.storage, services);
+  const carryOver = watchCarryOver(view, boundary, place.storage, services);
   const peek = (key: string): string | null => {
     const value: unknown = store.getDataMetadata(boundary, key, place)?.data;
     return value === undefined ? null : typeof value === 'string' ? value : encodeValue(value);
@@ -39,50 +38,14 @@ export function asWebStorage(
     keys: () => store.findKeys(boundary, '', place),
     peek,
     get(key) {
-      readers.read(key);
-      return peek(key);
+      const text = peek(key);
+      carryOver?.read(key, text);
+      return text;
     },
     set(key, text) {
-      if (store.setData(boundary, key, text, asGiven)) readers.wrote(key);
+      if (store.setData(boundary, key, text, asGiven)) carryOver?.wrote(key, text);
     },
     remove: (key) => store.deleteData(boundary, key, place),
     clear: () => store.clearData(boundary, asGiven),
   });
-}
-
-/** Whom each item was last read for. By store, as an app may make a `Storage` for each access. */
-const lastReads = new WeakMap<Services, Map<string, string>>();
-const WARNED = '';
-
-/** A library that reads once and then writes from its memory carries data to the next user. */
-function watchReaders(
-  view: View,
-  boundary: Boundary,
-  storage: StorageName,
-  services: Services,
-): Record<'read' | 'wrote', (key: string) => void> {
-  const ownReads = new Map<string, string>();
-  const reads = lastReads.get(services) ?? new Map<string, string>();
-  lastReads.set(services, reads);
-  const itemOf = (key: string): string => JSON.stringify([view.space.path, boundary, storage, key]);
-  const owner = (): string => {
-    const { user, subject } = view.signIn;
-    return JSON.stringify({ device: [], user: [user], subject: [user, subject] }[boundary]);
-  };
-  return {
-    read(key) {
-      if (view.pin || reads.get(itemOf(key)) === WARNED) return;
-      ownReads.set(key, owner());
-      reads.set(itemOf(key), owner());
-    },
-    wrote(key) {
-      const last = reads.get(itemOf(key));
-      if (view.pin || !last || (ownReads.get(key) ?? last) === owner()) return;
-      reads.set(itemOf(key), WARNED);
-      services.warn(
-        'invalid-argument',
-        `asWebStorage: ${quote(key)} was read for one identity and written for another, so one user's data may have replaced another's. Use persist(), or give asWebStorage a view from forIdentity().`,
-      );
-    },
-  };
 }

@@ -1,3 +1,5 @@
+import { createJSONStorage, persist } from 'zustand/middleware';
+import { createStore } from 'zustand/vanilla';
 import { asWebStorage } from 'rx-context-store';
 import { signedInStore } from '../support/stores';
 import { SEALED, setUp } from '../entries/support';
@@ -90,6 +92,59 @@ describe('asWebStorage', () => {
     asWebStorage(store.namespace('oidc'), 'user').clear();
     expect(asWebStorage(store, 'user').getItem('prefs')).toBe('{"a":1}');
   });
+});
+
+describe('zustand over asWebStorage, rehydrated for a user who has saved nothing,', () => {
+  const initial = { notes: [], theme: 'light', count: 0 };
+
+  function notesApp(isRestored) {
+    const { store, log } = signedInStore();
+    const storage = createJSONStorage(() => asWebStorage(store, 'user'));
+    const create = () => createStore(persist(() => initial, { name: 'notes', storage }));
+    const first = create();
+    first.setState({ notes: ['call the notary'] });
+    return { store, log, app: isRestored ? create() : first };
+  }
+
+  it.each([
+    ['a switch', false, () => undefined],
+    ['a switch from restored state', true, () => undefined],
+    ['an erase', false, (store) => store.eraseUser()],
+  ])("is warned once when it saves the last user's state after %s", async (_, restored, leave) => {
+    const { store, log, app } = notesApp(restored);
+    await leave(store);
+    store.activeUser = 'bob';
+    await app.persist.rehydrate();
+    app.setState({ count: 1, theme: 'dark' });
+    app.setState({ count: 2 });
+
+    expect(log.entries).toMatchObject([
+      { level: 'warn', message: expect.stringMatching(/"notes".*persist.*forIdentity/) },
+    ]);
+  });
+
+  it('is not warned if it starts from its defaults', async () => {
+    const { store, log, app } = notesApp(false);
+    store.activeUser = 'bob';
+    await app.persist.rehydrate();
+    app.setState({ ...initial, count: 1 });
+
+    expect(log.entries).toEqual([]);
+  });
+});
+
+it.each([
+  ['the same word', () => 'english'],
+  ['tokens of the same type', (user) => `{"token":"${user.repeat(9)}","type":"Bearer"}`],
+])('asWebStorage does not warn of a library that reads first, and saves %s', (_, textFor) => {
+  const { store, log } = signedInStore();
+  const storage = asWebStorage(store, 'user');
+  for (const user of ['ann', 'bob']) {
+    store.activeUser = user;
+    if (storage.getItem('item') === null) storage.setItem('item', textFor(user));
+  }
+
+  expect(log.entries).toEqual([]);
 });
 
 describe('a library that reads asWebStorage once, and then writes from its memory,', () => {
