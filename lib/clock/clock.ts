@@ -14,7 +14,7 @@ export interface Clock {
   /** Replaces guessed times once the clock is confirmed. Else returns `meta` itself. */
   correct(meta: Meta): Meta;
   /** Whether a record that `now()` calls live expired before the device's clock was set back. */
-  outlived(record: StoredRecord): boolean;
+  outlived?(record: StoredRecord): boolean;
   serverTime(): Promise<Date>;
   /** Saves what the next visit needs to know. */
   remember(): void;

@@ -112,10 +112,6 @@ export class ServerClock implements Clock {
     };
   }
 
-  outlived(): boolean {
-    return false;
-  }
-
   async serverTime(): Promise<Date> {
     this.now();
     if (this.#asking) await firstValueFrom(this.#answered$, { defaultValue: undefined });

@@ -25,6 +25,9 @@ export const SEALED = '~sealed:';
 /** Starts a compressed payload that is not sealed. */
 export const COMPRESSED = '~gzip:';
 
+/** Ten years. No device is that fast, so an earlier `expiresAt`, such as 0, is meant to be over. */
+const FASTEST_DEVICE = 3.2e11;
+
 export type Version = number | string;
 
 /** The clock offset assumed for `createdAt`, `updatedAt` and `expiry`; `null` where none was. */
@@ -102,6 +105,15 @@ export function inherit(meta: Meta, previous: Meta, keepsExpiry: boolean): Meta 
   };
 }
 
+/**
+ * Whether an `expiresAt` was over when it was written, by an unconfirmed clock. If no server has
+ * ever checked that clock, it is likelier that the device is fast.
+ */
+export function isDoubtful({ expiry, updatedAt, guesses }: Meta): boolean {
+  const overdue = updatedAt - (expiry ?? Infinity);
+  return guesses?.[2] === null && overdue >= 0 && overdue < FASTEST_DEVICE;
+}
+
 /** Whether `record` held a value at the time of a later write. */
 export function wasLive(
   record: Pick<StoredRecord, 'kind' | 'meta'>,
@@ -110,7 +122,9 @@ export function wasLive(
   const { expiry, guesses: own } = record.meta;
   // Two guessed times compare on the device's clock, which they have in common.
   const skew = (guesses?.[1] ?? NaN) - (own?.[2] ?? NaN) || 0;
-  return !isTombstone(record) && (expiry === null || expiry + skew > updatedAt);
+  // With a guess of 0, the later write was made on the device's own time too.
+  const isSpared = guesses?.[1] === 0 && isDoubtful(record.meta);
+  return !isTombstone(record) && (expiry === null || expiry + skew > updatedAt || isSpared);
 }
 
 /** About how many characters the record takes in a commit. */
