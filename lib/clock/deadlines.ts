@@ -26,7 +26,6 @@ export class Deadlines<Owner> {
 
   /** Removes and returns all that is due, earliest first. */
   takeDue(now: number): Deadline<Owner>[] {
-    if (this.next > now) return [];
     if (!this.#sorted) this.#queue.sort((a, b) => b.at - a.at);
     this.#sorted = true;
     const due: Deadline<Owner>[] = [];

@@ -1,25 +1,17 @@
-import type { Erasure, Generations } from '../backends/generations';
-import type { Keyring } from '../crypto/keyring';
-import type { Graph } from '../graph/graph';
-import type { Account, Identities, SignIn } from '../graph/identities';
-import type { Rounds } from '../graph/rounds';
-import type { Scope } from '../graph/scope';
-import type { Address } from '../model/address';
+import type { Generations } from '../backends/generations';
+import type { Identities, SignIn } from '../graph/identities';
 import { fail } from '../model/errors';
 import type { Stamps } from '../model/stamp';
-import type { Identity, StoreEvent } from '../model/types';
+import type { Identity } from '../model/types';
 import type { Disks } from '../saving/disks';
 import type { Savers } from '../saving/savers';
 import type { StampMemo } from '../saving/stamp-memo';
-import type { TabChannel } from '../tabs/tab-channel';
-import type { EarlyWrites } from '../writing/early-writes';
 import type { Edit } from '../writing/edit';
 
-/** Erases in quick succession each run a little further ahead of the clock. */
-const LEAD = 1000;
-
-/** Signing in and signing out: which generation a user's records belong to, and erasing them. */
+/** Signing in: which generation a user's records belong to. */
 export interface Accounts {
+  /** Whether every erase is known by now, from the disks or from the notes in localStorage. */
+  readonly isInformed: () => boolean;
   readonly generationOf: (user: string | null) => number;
   /** Takes an identity. If it `signsIn`, no earlier erase concerns it. */
   readonly take: (identity: Identity, signsIn: boolean) => SignIn;
@@ -27,82 +19,21 @@ export interface Accounts {
   readonly loaded: () => void;
   /** Throws if an edit is for a user who has been erased. */
   readonly requireUnerased: (edit: Edit) => void;
-  readonly erase: (user: string) => Promise<boolean>;
-  /** Forgets a user whom this tab or another has erased. */
-  readonly forget: (erasure: Erasure) => void;
 }
 
 export function createAccounts(
   generations: Generations,
   identities: Identities,
-  keyring: Pick<Keyring, 'revoke'>,
-  graph: Pick<Graph, 'scopes' | 'scopeAt' | 'merge' | 'commit'>,
-  savers: Pick<Savers, 'isLoaded' | 'purge' | 'unsaved' | 'all'>,
+  savers: Pick<Savers, 'isLoaded'>,
   disks: Disks,
-  stamps: Pick<Stamps, 'time' | 'isOwn'>,
+  stamps: Pick<Stamps, 'time'>,
   stampMemo: Pick<StampMemo, 'reserve'>,
-  channel: Pick<TabChannel, 'post'>,
-  rounds: Rounds,
-  /** The device's clock. */
-  now: () => number,
-  early: Pick<EarlyWrites, 'drop'>,
-  emit: (event: StoreEvent) => void,
 ): Accounts {
   const isInformed = (): boolean => savers.isLoaded || generations.isMirrored;
-  const generationOf = (user: string | null): number =>
-    user === null ? 0 : (identities.accounts.get(user)?.generation ?? generations.of(user));
-  const scopesOf = (user: string): Scope[] =>
-    [...graph.scopes.values()].filter(({ address }) => address.user === user);
-  /** The users whom this page has erased without knowing their generations, until it has loaded. */
-  const erasedBlind = new Set<string>();
-
-  /** Voids all that the user has. An `account` that is given lives on in the new generation. */
-  function startGeneration(user: string, account?: Account): number {
-    const known = Math.max(generationOf(user), generations.of(user));
-    const generation = stampMemo.reserve(() => Math.max(stamps.time, known) + 1);
-    if (account) account.generation = generation;
-    generations.learn(user, generation, 'this tab');
-    channel.post({ type: 'erased', user, generation });
-    return generation;
-  }
-
-  async function erase(user: string): Promise<boolean> {
-    const isBlind = !isInformed();
-    const generation = rounds.change(() => {
-      generations.refresh(user);
-      if (isBlind) {
-        erasedBlind.add(user);
-        // The stamps in a Web Storage may tell of a clock that was ahead.
-        for (const scope of scopesOf(user)) scope.parse();
-      }
-      return startGeneration(user);
-    });
-    const purged = await savers.purge();
-    // A disk that was purged early may hold records of a generation that another disk told of.
-    if (isBlind && generations.of(user) > generation) return savers.purge();
-    channel.post({ type: 'erased', user, generation });
-    return purged;
-  }
-
-  /** Lifts this page's erase above an older one, with the sign-in and the writes that followed it. */
-  function eraseAgain(user: string): void {
-    const written = scopesOf(user).map((scope) => {
-      // What a loading scope shows is replayed anyway, unless it has been spilled.
-      const records = scope.loading
-        ? savers
-            .unsaved()
-            .flatMap((one) => (one.address.id === scope.address.id ? one.records : []))
-        : scope.records.records();
-      return { scope, records: records.filter(({ stamp }) => stamps.isOwn(stamp)) };
-    });
-    // Even if nobody has signed in: with an account, the app is not told of the erase twice.
-    startGeneration(user, identities.signInOf({ user, subject: null }, () => 0).account);
-    for (const { scope, records } of written) graph.commit(scope, records, 'replay');
-  }
-
   return {
-    generationOf,
-    erase,
+    isInformed,
+    generationOf: (user) =>
+      user === null ? 0 : (identities.accounts.get(user)?.generation ?? generations.of(user)),
     take(identity, signsIn) {
       if (signsIn) generations.refresh(identity.user);
       // Generations are times, so until the true one loads, the time of signing in can stand for it.
@@ -110,7 +41,6 @@ export function createAccounts(
       return identities.signInOf(identity, (user) => Math.max(generations.of(user), standIn()));
     },
     loaded() {
-      erasedBlind.clear();
       generations.completeMirror();
       for (const [user, account] of identities.accounts) account.generation = generations.of(user);
     },
@@ -124,42 +54,6 @@ export function createAccounts(
       if (signIn?.account?.erased ?? generations.of(user) !== generation) {
         fail('erased', 'The user was erased.');
       }
-    },
-    forget({ user, generation, remote, isFirstHand }) {
-      const account = identities.accounts.get(user);
-      const signedInSince = account !== undefined && account.generation >= generation;
-      const mayBeOlder = erasedBlind.has(user) && !isFirstHand;
-      // A later erase would not lie ahead of the clock. In doubt, the user is signed out first.
-      const isAhead = (): boolean => generation > Math.max(now(), generationOf(user)) + LEAD;
-      if (mayBeOlder && (signedInSince || isAhead())) {
-        eraseAgain(user);
-        return;
-      }
-      if (!signedInSince) {
-        if (identities.active.user === user) {
-          keyring.revoke(({ boundary }) => boundary === 'device');
-        }
-        identities.close(user);
-        early.drop(user);
-        // An old erase that start-up comes across is no news.
-        if (!remote || account || savers.isLoaded) emit({ type: 'erased', user, remote });
-      }
-      // After a later sign-in, only a Web Storage can have shown void records already.
-      const isStale = ({ user: owner, storage }: Address): boolean =>
-        owner === user && (!signedInSince || disks[storage].kind === 'sync');
-      for (const scope of graph.scopes.values()) if (isStale(scope.address)) scope.reset();
-      // The scopes are read from the disk again, which lacks a later sign-in's unsaved writes.
-      for (const batch of savers.unsaved()) {
-        const { address, records } = batch;
-        if (isStale(address) && !generations.isVoid(batch)) {
-          graph.merge(graph.scopeAt(address), records, 'this tab');
-        }
-      }
-      for (const saver of savers.all) {
-        saver.queue?.discard((batch) => generations.isVoid(batch));
-        saver.forget?.(user);
-      }
-      if (mayBeOlder) eraseAgain(user);
     },
   };
 }

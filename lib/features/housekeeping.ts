@@ -24,7 +24,7 @@ export interface Housekeeping {
 export function createHousekeeping(
   loadedScopes: () => Scope[],
   spaces: Pick<Spaces, 'at'>,
-  rounds: Rounds,
+  change: Rounds['change'],
   time: Time,
   review: Expiry['review'],
   remove: Remove,
@@ -62,11 +62,11 @@ export function createHousekeeping(
       const pause = givingWay(time);
       for (const scope of loadedScopes()) {
         while (!scope.isParsed) {
-          rounds.change(() => scope.parseSlice());
+          change(() => scope.parseSlice());
           await pause();
         }
         if (isDestroyed()) return;
-        rounds.change(() => {
+        change(() => {
           cleanup(scope, false);
           // A key that is only ever written before loading would collect patches for ever.
           for (const { kind, key } of scope.values()) if (kind === 'patch') fold(scope, key);

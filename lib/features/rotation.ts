@@ -34,7 +34,7 @@ export function keyRotator(
   savers: Pick<Savers, 'catchUp' | 'flush'>,
   reader: Pick<Reader, 'read'>,
   stamps: Pick<Stamps, 'after'>,
-  rounds: Rounds,
+  change: Rounds['change'],
   slotAt: SlotAt,
   keysChanged: (how: 'rotated' | 'set') => void,
 ): [Rotate, Resealer] {
@@ -90,9 +90,7 @@ export function keyRotator(
     const keys = keyring.current;
     const coverage = keyring.find(EVERYTHING);
     const old = keyring.general;
-    return (
-      coverage && old && ((next) => rounds.change(prepare(covered(coverage, keys), old, next)))
-    );
+    return coverage && old && ((next) => change(prepare(covered(coverage, keys), old, next)));
   };
 
   const rotate: Rotate = async (wanted, next) => {
@@ -105,7 +103,7 @@ export function keyRotator(
       fail('no-key', 'The key changed meanwhile. Nothing was re-sealed.');
     }
 
-    rounds.change(() => {
+    change(() => {
       const commit = prepare(covered(coverage), old, next);
       keyring.rotate(coverage, next);
       commit();

@@ -123,7 +123,7 @@ export class SizeLimit {
   #evict(demand: Demand, max: number): void {
     const { identity, storage, slots } = demand;
     const room = max - this.#growth(demand);
-    const spared = new Set(slots.map(placeOf));
+    const spared = new Set(slots.map((slot) => placeOf(slot.scope, slot)));
     const scopes = this.#scopes(identity, storage).filter((scope) => !scope.loading);
     while (this.usage(identity, storage).usedBytes > room) {
       const oldest = scopes
@@ -140,7 +140,7 @@ export class SizeLimit {
       for (let last; (last = candidates.at(-1)); candidates.pop()) {
         const record = scope.valueAt(last.key);
         // With the stamp that it has now, which the eviction must beat.
-        if (record && isUnwrittenSince(last, record) && !spared.has(placeOf(last))) {
+        if (record && isUnwrittenSince(last, record) && !spared.has(placeOf(scope, last))) {
           return { ...last, stamp: record.stamp };
         }
       }
@@ -171,7 +171,7 @@ function demandsOf(all: readonly Accepted[]): Demand[] {
   const identity = all[0]?.write.edit.signIn;
   if (!identity) return [];
   const rows = all.map(({ write, record }) => ({ ...write.edit.slot, record }));
-  const last = new Map(rows.map((row) => [placeOf(row), row])).values();
+  const last = new Map(rows.map((row) => [placeOf(row.scope, row), row])).values();
   return [...grouped(last, ({ scope }) => scope.address.storage)].map(([storage, slots]) => {
     const bytes = slots.reduce((sum, { record }) => sum + bytesOf(record), 0);
     return { storage, identity, slots, bytes };

@@ -20,10 +20,10 @@ export class Identities {
   active = NOBODY;
   readonly accounts = new Map<string, Account>();
   readonly identity$ = new BehaviorSubject<Identity>(Object.freeze({ user: null, subject: null }));
-  readonly #rounds: Rounds;
+  readonly #defer: Rounds['defer'];
 
-  constructor(rounds: Rounds) {
-    this.#rounds = rounds;
+  constructor(defer: Rounds['defer']) {
+    this.#defer = defer;
   }
 
   signInOf({ user, subject }: Identity, generation: (user: string) => number): SignIn {
@@ -40,7 +40,7 @@ export class Identities {
     const { user, subject } = signIn;
     if (user === this.active.user && subject === this.active.subject) return false;
     this.active = signIn;
-    this.#rounds.defer(() => this.identity$.next(Object.freeze({ user, subject })));
+    this.#defer(() => this.identity$.next(Object.freeze({ user, subject })));
     return true;
   }
 

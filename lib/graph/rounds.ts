@@ -48,10 +48,10 @@ export class Rounds {
     this.#stale.push(stale);
   }
 
-  defer(task: Task): void {
+  readonly defer = (task: Task): void => {
     this.#queue.push(task);
     this.#tell();
-  }
+  };
 
   /** Runs a delivery right now, as a round of its own or as part of the current one. */
   deliver<T>(work: () => T): T {

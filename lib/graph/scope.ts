@@ -111,6 +111,6 @@ function count(usage: ScopeUsage, record: CurrentRecord | undefined, sign: numbe
 }
 
 /** Names a key among those of all scopes. */
-export function placeOf({ scope, key }: { readonly scope: Scope; readonly key: string }): string {
-  return scope.address.id + key;
+export function placeOf({ address }: Scope, { key }: { readonly key: string }): string {
+  return address.id + key;
 }

@@ -141,7 +141,7 @@ export class JournalSaver implements Saver {
     if (this.isLoaded) tell.arrived([...commits, ...replayed]);
     else this.#land([...commits, ...replayed]);
     this.#purgeIfNeeded();
-    this.#options.tell.changed();
+    tell.changed();
   }
 
   /** Held and queued in one step, because a held spill that no batch needs is removed. */

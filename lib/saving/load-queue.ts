@@ -26,7 +26,6 @@ export class LoadQueue<Found> {
   readonly #after: After;
   readonly #askers$ = new Subject<symbol>();
   readonly #results$ = new Subject<Loaded<symbol, Found>>();
-
   readonly #turns = new Turns();
   readonly #backoff: Backoff;
   readonly #running = new Subscription();

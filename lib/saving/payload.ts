@@ -30,7 +30,8 @@ export function packer(
 ): Pack {
   const compressed = (plain: Uint8Array): Uint8Array | undefined => {
     try {
-      return compression?.compress(plain);
+      const bytes = compression?.compress(plain);
+      return bytes && bytes.length < plain.length ? bytes : undefined;
     } catch {
       // The write has been accepted by now, and is as good uncompressed.
       return undefined;
@@ -39,16 +40,9 @@ export function packer(
 
   const toText: ToText = (text, { scope: { address }, key, secret }) => {
     const isWorthIt = text.length >= SMALLEST_TO_COMPRESS && address.storage !== 'memory';
-    const bytes = compression && isWorthIt ? compressed(toUtf8(text)) : undefined;
-    if (secret) {
-      const plain = toUtf8(text);
-      return sealer.seal(
-        bytes && bytes.length < plain.length ? bytes : plain,
-        secret,
-        address,
-        key,
-      );
-    }
+    const plain = compression && isWorthIt ? toUtf8(text) : undefined;
+    const bytes = plain && compressed(plain);
+    if (secret) return sealer.seal(bytes ?? plain ?? toUtf8(text), secret, address, key);
     const shorter = bytes && COMPRESSED + toBase64(bytes);
     return shorter && shorter.length < text.length ? shorter : text;
   };

@@ -67,5 +67,7 @@ export interface SaverOptions extends LayoutContext {
   readonly confirmedTime: () => number;
   /** Runs work whose outcome subscribers are to hear of as one change. */
   readonly change: <T>(work: () => T) => T;
+  /** Runs work when the change in progress has been told. */
+  readonly defer: (work: () => void) => void;
   readonly tell: DiskEvents;
 }

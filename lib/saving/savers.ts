@@ -63,11 +63,7 @@ export class Savers {
   }
 
   get isIdle(): boolean {
-    return (
-      !this.#has('saving') &&
-      !this.#has('failing') &&
-      !this.all.some((saver) => this.#holdsUpWrites(saver))
-    );
+    return !this.#has('saving') && !this.#has('failing') && this.#options.waiting().length === 0;
   }
 
   of({ storage }: Address): Saver {
@@ -81,7 +77,8 @@ export class Savers {
   flush(): Promise<boolean> {
     return this.#every(async (saver) => {
       if (!saver.isLoaded) {
-        if (!this.#holdsUpWrites(saver)) return true;
+        const waiting = this.#options.waiting();
+        if (!waiting.some(({ scope }) => this.of(scope.address) === saver)) return true;
         if (!(await saver.load?.())) return false;
       }
       return saver.queue?.flush() ?? saver.status === 'saved';
@@ -98,10 +95,6 @@ export class Savers {
 
   #has(status: StoreStatus): boolean {
     return this.all.some((saver) => saver.status === status);
-  }
-
-  #holdsUpWrites(saver: Saver): boolean {
-    return this.#options.waiting().some(({ scope }) => this.of(scope.address) === saver);
   }
 
   async #every(call: (saver: Saver) => Promise<boolean | undefined>): Promise<boolean> {

@@ -14,6 +14,8 @@ export class WebSaver implements Saver {
   readonly #isShared: boolean;
   readonly #options: SaverOptions;
   readonly #items: KeyItems;
+  /** Each saves one eviction that waits for the end of its round. */
+  readonly #evictions = new Set<() => void>();
   #started = false;
   #unreadable = false;
 
@@ -48,13 +50,15 @@ export class WebSaver implements Saver {
     this.#read(undefined, 'loaded');
   }
 
+  /** An eviction follows the write that needs the room, so a crash in that write costs no value. */
   save(batch: Batch): void {
-    try {
-      this.#write(batch);
-      this.queue.supersede(batch.address, () => batch.records);
-    } catch {
-      this.queue.add(batch);
-    }
+    const evict = (): void => {
+      if (this.#evictions.delete(evict)) this.#saveNow(batch);
+    };
+    if (batch.records[0]?.kind === 'evict') {
+      this.#evictions.add(evict);
+      this.#options.defer(evict);
+    } else this.#saveNow(batch);
   }
 
   catchUp(): Promise<boolean> {
@@ -67,6 +71,8 @@ export class WebSaver implements Saver {
 
   recheck(address: Address, key: string, isDefault?: boolean): void {
     const { names, recordsAt, sync } = this.#options;
+    // A subscriber's default would lose to the item of a value that has just been evicted.
+    for (const evict of this.#evictions) evict();
     try {
       const isGone = this.#readGone([names.inScope('entry', address, key)]);
       if (!isDefault || !(sync || isGone) || unlessTombstone(recordsAt(address).winners.get(key))) {
@@ -111,6 +117,15 @@ export class WebSaver implements Saver {
       );
     } catch {
       // Tidying can wait for the next visit.
+    }
+  }
+
+  #saveNow(batch: Batch): void {
+    try {
+      this.#write(batch);
+      this.queue.supersede(batch.address, () => batch.records);
+    } catch {
+      this.queue.add(batch);
     }
   }
 

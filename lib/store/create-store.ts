@@ -7,6 +7,7 @@ import type { Device, Memo } from '../model/device';
 import { StoreError } from '../model/errors';
 import type { Storage } from '../model/places';
 import type { StoredRecord } from '../model/record';
+import { parseSize } from '../model/size';
 import { Stamps } from '../model/stamp';
 import type { Identity } from '../model/types';
 import { optionChecker } from '../model/unknown-options';
@@ -14,15 +15,15 @@ import { SDK_VERSION } from '../model/version';
 import { Generations } from '../backends/generations';
 import { ItemNames } from '../backends/item-names';
 import { Notes } from '../backends/notes';
-import { openDisks } from '../saving/disks';
+import { Savers } from '../saving/savers';
 import { whileSpillable } from '../saving/pace';
 import { packer } from '../saving/payload';
-import { createSafeguard } from '../saving/safeguard';
-import { Savers } from '../saving/savers';
-import { StampMemo } from '../saving/stamp-memo';
 import { Tab } from '../saving/tab';
-import { Keyring } from '../crypto/keyring';
+import { openDisks } from '../saving/disks';
+import { StampMemo } from '../saving/stamp-memo';
+import { createSafeguard } from '../saving/safeguard';
 import { Sealer } from '../crypto/sealer';
+import { Keyring } from '../crypto/keyring';
 import type { WarnOfOption } from '../entries/declare';
 import { nestedSpace, Spaces, type Space } from '../entries/spaces';
 import { Graph, type Records } from '../graph/graph';
@@ -32,40 +33,43 @@ import type { Scope } from '../graph/scope';
 import { Reader } from '../reading/reader';
 import type { SlotAt } from '../reading/slot';
 import { undeclaredVersions } from '../reading/undeclared-versions';
-import { unpacker } from '../reading/unpack';
-import { View } from '../reading/view';
 import { createWatcher } from '../reading/watcher';
-import { EarlyWrites } from '../writing/early-writes';
-import type { Edit } from '../writing/edit';
-import { encrypt } from '../writing/encrypt';
-import { envelope } from '../writing/envelope';
-import { createRemovals } from '../writing/removals';
-import { replay, rerunner } from '../writing/replay';
+import { View } from '../reading/view';
+import { unpacker } from '../reading/unpack';
 import { resolve } from '../writing/resolve';
+import { encrypt } from '../writing/encrypt';
+import { createRemovals } from '../writing/removals';
+import { preparer } from '../writing/prepare';
+import { envelope } from '../writing/envelope';
+import { replay, rerunner } from '../writing/replay';
+import { EarlyWrites } from '../writing/early-writes';
 import { createWriter } from '../writing/writer';
 import { createAccounts } from '../features/accounts';
 import { adopter } from '../features/adoption';
 import { changeEvents } from '../features/change-events';
-import { exclusiveRunner } from '../features/exclusive';
-import { startExpiry } from '../features/expiry';
 import { createHousekeeping, folder } from '../features/housekeeping';
+import { startExpiry } from '../features/expiry';
 import { followKeys } from '../features/key-changes';
+import { createErasing } from '../features/erasing';
+import { exclusiveRunner } from '../features/exclusive';
 import { keyRotator } from '../features/rotation';
 import { SizeLimit } from '../features/size-limit';
 import { upgradeSaver } from '../features/upgrades';
-import { dataApis, type ValueCalls } from './calls/data-api';
-import { createGuard } from './calls/guard';
-import { signInReader, switcher } from './calls/identity';
-import { importCall } from './calls/import-data';
-import { keyCalls } from './calls/keys';
-import { readCalls } from './calls/reads';
 import { streamCalls } from './calls/streams';
+import { exclusiveCall } from './calls/exclusive';
+import { createGuard } from './calls/guard';
+import { importCall } from './calls/import-data';
+import { identityCalls, signInReader, switcher } from './calls/identity';
 import { writeCalls } from './calls/writes';
+import { listenerCalls } from './calls/listeners';
+import { readCalls } from './calls/reads';
+import { dataApis, type ValueCalls } from './calls/data-api';
+import { keyCalls } from './calls/keys';
 import { destroy } from './destroy';
 import { tabSessionId } from './device-id';
-import { facade } from './facade';
-import { confirmedTimeOf, makeClock } from './make-clock';
 import { Reporter } from './reporter';
+import { confirmedTimeOf, makeClock } from './make-clock';
+import { facade } from './facade';
 import { attach, type CollectionSupport, type Services } from './services';
 import { toSettings, type Settings } from './settings';
 import { watchStatus } from './status';
@@ -95,8 +99,8 @@ export function createStore(
 
   // Telling the app, and time
   const rounds = new Rounds(device.inApp);
-  const { change } = rounds;
-  const reporter = new Reporter(rounds, settings.onLog);
+  const { change, defer } = rounds;
+  const reporter = new Reporter(defer, settings.onLog);
   const { report, warn, emit, log } = reporter;
   const names = new ItemNames(name);
   const notes = new Notes(device.localStorage);
@@ -110,7 +114,7 @@ export function createStore(
 
   // Identities, keys and key spaces
   const generations = new Generations(notes, names);
-  const identities = new Identities(rounds);
+  const identities = new Identities(defer);
   const keyring = new Keyring();
   const sealer = new Sealer(name, cipher);
   const spaces = new Spaces();
@@ -140,6 +144,7 @@ export function createStore(
     time,
     newId,
     change,
+    defer,
     report,
     confirmedTime,
     pacing: whileSpillable(notes, names.of('memo', 'room'), () => tab.mayVanish, merge(hurry$, tab.leaving$, settling$)),
@@ -147,21 +152,7 @@ export function createStore(
     waiting: () => early.waiting,
   });
   const flush = (): Promise<boolean> => savers.flush();
-  const accounts = createAccounts(
-    generations,
-    identities,
-    keyring,
-    graph,
-    savers,
-    disks,
-    stamps,
-    stampMemo,
-    tab.channel,
-    rounds,
-    time.now,
-    early,
-    emit,
-  );
+  const accounts = createAccounts(generations, identities, savers, disks, stamps, stampMemo);
   const save = ({ scope: { address }, records }: Records): void =>
     savers.of(address).save({ address, generation: accounts.generationOf(address.user), records });
   const { beforeWrite, afterWrite, afterSave, spill } = createSafeguard(stampMemo, tab, () => {
@@ -176,20 +167,8 @@ export function createStore(
   const fold = folder(reader, spaces, slotAt);
   const { runDue, arm, review, notice, due$ } = startExpiry(graph, rounds, clock, clock$, after, stamps, remove, fold);
   const sizeLimit = new SizeLimit({ maxSize, onFull, scopes, removeExpired: runDue, remove, emit });
-  const prepare = (edits: readonly Edit[]): void => {
-    // This may run the app's request for the time, which must not meet a half-done write.
-    if (settings.timeServerUrls.length > 0) clock.now();
-    beforeWrite();
-    runDue();
-    for (const edit of edits) {
-      accounts.requireUnerased(edit);
-      const {
-        scope: { address },
-        key,
-      } = edit.slot;
-      savers.of(address).recheck?.(address, key, edit.ifAbsent);
-    }
-  };
+  const serverClock = settings.timeServerUrls.length > 0 ? clock : undefined;
+  const prepare = preparer(serverClock, beforeWrite, runDue, accounts.requireUnerased, savers);
   const accept = pipe(
     resolve(reader, versions, clock, onIssues, warn),
     envelope(clock, stamps, origin, warn),
@@ -199,12 +178,28 @@ export function createStore(
   const write = createWriter(prepare, accept, graph, early);
 
   // The other features
-  const { cleanup, prune, sweep } = createHousekeeping(loadedScopes, spaces, rounds, time, review, remove, clear, fold, isDestroyed);
+  const { cleanup, prune, sweep } = createHousekeeping(loadedScopes, spaces, change, time, review, remove, clear, fold, isDestroyed);
+  const erasing = createErasing({
+    accounts,
+    generations,
+    identities,
+    savers,
+    disks,
+    stamps,
+    stampMemo,
+    keyring,
+    graph,
+    early,
+    tab,
+    time,
+    change,
+    emit,
+  });
   const views = (): View[] => spaces.all().map((space) => view.with(space));
   const adopt = adopter(views, notes, names, disks, reader, write, flush, report, warn, time.now);
   const pending = (): StoredRecord[] => [...savers.unsaved().flatMap(({ records }) => records), ...early.records()];
   const { keyChanges$, keysChanged } = followKeys(graph, reader, rounds, pending);
-  const [rotate, resealer] = keyRotator(keyring, sealer, graph, savers, reader, stamps, rounds, slotAt, keysChanged);
+  const [rotate, resealer] = keyRotator(keyring, sealer, graph, savers, reader, stamps, change, slotAt, keysChanged);
   const exclusive = exclusiveRunner(name, device, savers, tab, () => hurry$.next(), isDestroyed, warn);
 
   // From memory to the disks
@@ -220,7 +215,10 @@ export function createStore(
 
   // From the disks and other tabs to memory
   on(savers.loaded$, ({ storages, arrivals }) => {
-    if (savers.isLoaded) accounts.loaded();
+    if (savers.isLoaded) {
+      erasing.loaded();
+      accounts.loaded();
+    }
     graph.load(storages, arrivals);
     // An adopted item is saved data too, which early writes must land on.
     adopt();
@@ -237,7 +235,7 @@ export function createStore(
   if (sync) on(tab.hint$, () => savers.catchUp());
   on(generations.erased$, (erasure) =>
     change(() => {
-      accounts.forget(erasure);
+      erasing.forget(erasure);
       keysChanged();
     }),
   );
@@ -255,12 +253,12 @@ export function createStore(
 
   // From streams to the app
   const { identity$ } = identities;
-  const { status$, ready$, update } = watchStatus(savers, rounds);
+  const { status$, ready$, update } = watchStatus(savers, defer);
   const ready = new Promise<void>((complete) => ready$.subscribe({ complete }));
   const events$ = reporter.eventsWith(graph.changes$.pipe(changeEvents(reader, noteRead, clock, spaces, slotAt, identities)), arm);
   on(savers.changed$, update);
   on(ready$, () => change(() => graph.stopWaiting()));
-  on(clock.state$.pipe(skip(1)), (state) => rounds.defer(() => clock$.next(state)));
+  on(clock.state$.pipe(skip(1)), (state) => defer(() => clock$.next(state)));
 
   // The calls, and what add-ons get besides
   const guard = createGuard(rounds, reporter, isDestroyed, identity$);
@@ -274,7 +272,7 @@ export function createStore(
     resealer,
     batches$: graph.batches$,
     changes$: graph.changes$,
-    wake$: new Observable((subscriber) => tab.wake$.subscribe(() => rounds.defer(() => subscriber.next()))),
+    wake$: new Observable((subscriber) => tab.wake$.subscribe(() => defer(() => subscriber.next()))),
     now: () => clock.now(),
     isTimeConfirmed: () => confirmedTime() > -Infinity && clock.state$.value.source === 'server',
     keyId: () => keyring.general?.id,
@@ -282,7 +280,7 @@ export function createStore(
     warn: (code, message) => log(new StoreError(code, message), 'warn'),
     checkOptions: optionChecker(warn),
     deviceNow: time.now,
-    deliver: (work) => rounds.defer(work),
+    deliver: defer,
   };
   const collections: CollectionSupport = {
     guard,
@@ -326,32 +324,32 @@ export function createStore(
   const toComplete = [ready$, status$, identity$, clock$, keyChanges$, graph.changes$, reporter.events$];
   let destroyed: Promise<void> | undefined;
   let { deviceId } = settings;
-  const switchTo = switcher(identities, keyring, cells, rounds, adopt);
-  const store = facade(
-    view,
-    guard,
-    dataApi(view),
-    toSignIn,
-    (to) => change(() => switchTo(services.beforeSwitch ? { ...to, subject: services.beforeSwitch(to) } : to)),
-    () => (deviceId ??= tabSessionId(device.sessionStorage, names.of('memo', 'device'))),
-    (bytes) => (sizeLimit.maxBytes = bytes),
-    exclusive,
-    accounts.erase,
-    {
-      ...keyCalls(view, guard, keyring, rotate, keysChanged, adopt),
-      events$,
-      identity$: identity$.asObservable(),
-      status$: status$.asObservable(),
-      clock$: clock$.asObservable(),
-      getServerTime: () => clock.serverTime(),
-      ready: () => ready,
-      flush,
-      destroy() {
-        isEnding = true;
-        return (destroyed ??= destroy(graph, savers, rounds, spill, stop, toComplete));
-      },
+  const switchTo = switcher(identities, keyring, cells, change, adopt, services);
+  const data = dataApi(view);
+  const activeDevice = (): string => (deviceId ??= tabSessionId(device.sessionStorage, names.of('memo', 'device')));
+  const store = facade(view, activeDevice, {
+    ...data,
+    ...keyCalls(view, guard, keyring, rotate, keysChanged, adopt),
+    ...identityCalls(view, guard, toSignIn, switchTo, erasing.erase),
+    ...listenerCalls(view, guard, data),
+    exclusive: exclusiveCall(view, guard, data, exclusive),
+    setMaxSize: (size) =>
+      guard.attempt(view, 'setMaxSize', undefined, false, () => {
+        sizeLimit.maxBytes = parseSize(size);
+        return true;
+      }),
+    events$,
+    identity$: identity$.asObservable(),
+    status$: status$.asObservable(),
+    clock$: clock$.asObservable(),
+    getServerTime: () => clock.serverTime(),
+    ready: () => ready,
+    flush,
+    destroy() {
+      isEnding = true;
+      return (destroyed ??= destroy(graph, savers, rounds, spill, stop, toComplete));
     },
-  );
+  });
 
   change(() => {
     tellOfOption = (message, topic) => warn('invalid-argument', message, topic);

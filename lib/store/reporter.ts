@@ -17,22 +17,22 @@ const WARNINGS: readonly ErrorCode[] = [
 /** The log and the stream of events. */
 export class Reporter {
   readonly events$ = new Subject<StoreEvent>();
-  readonly #rounds: Rounds;
+  readonly #defer: Rounds['defer'];
   readonly #warned = new Set<string>();
   readonly #onLog: OnLog;
   /** A handler whose own call to the store is refused must not be called again without end. */
   #isLogging = false;
   #isTellingError = false;
 
-  constructor(rounds: Rounds, onLog: OnLog = toConsole) {
-    this.#rounds = rounds;
+  constructor(defer: Rounds['defer'], onLog: OnLog = toConsole) {
+    this.#defer = defer;
     this.#onLog = onLog;
   }
 
   readonly report = (error: StoreError): void => {
     this.log(error);
     if (this.#isLogging || this.#isTellingError) return;
-    this.#rounds.defer(() => {
+    this.#defer(() => {
       this.#isTellingError = true;
       this.events$.next({ type: 'error', error });
       this.#isTellingError = false;
@@ -45,7 +45,7 @@ export class Reporter {
     this.log(new StoreError(code, message), 'warn');
   };
 
-  readonly emit = (event: StoreEvent): void => this.#rounds.defer(() => this.events$.next(event));
+  readonly emit = (event: StoreEvent): void => this.#defer(() => this.events$.next(event));
 
   /**
    * `events$` with those of `costly$`, which are made only while somebody listens. `onListen` runs

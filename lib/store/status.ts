@@ -11,7 +11,10 @@ export interface Status {
 }
 
 /** How loading and saving are going, as the app is told it. */
-export function watchStatus(savers: Pick<Savers, 'status' | 'isReady'>, rounds: Rounds): Status {
+export function watchStatus(
+  savers: Pick<Savers, 'status' | 'isReady'>,
+  defer: Rounds['defer'],
+): Status {
   let latest = savers.status;
   const status$ = new BehaviorSubject(latest);
   const ready$ = new Subject<void>();
@@ -26,7 +29,7 @@ export function watchStatus(savers: Pick<Savers, 'status' | 'isReady'>, rounds: 
       }
       if (status === latest) return;
       latest = status;
-      rounds.defer(() => status$.next(status));
+      defer(() => status$.next(status));
     },
   };
 }

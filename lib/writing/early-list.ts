@@ -1,5 +1,5 @@
 import type { Records } from '../graph/graph';
-import type { Scope } from '../graph/scope';
+import { placeOf, type Scope } from '../graph/scope';
 import type { StoredRecord } from '../model/record';
 import { isDerived, type Stamps } from '../model/stamp';
 import type { Accepted, Edit } from './edit';
@@ -21,10 +21,6 @@ export interface EarlyWrite {
   /** On the monotonic clock. */
   readonly at: number;
   isSpilled: boolean;
-}
-
-export function placeOf({ address }: Scope, { key }: StoredRecord): string {
-  return address.id + key;
 }
 
 /** `below` is the page's own value, which this write replaces. If it `knowsExpiry`, its lifetime is final. */

@@ -2,9 +2,9 @@ import { Subject } from 'rxjs';
 import type { Graph, Records } from '../graph/graph';
 import type { Scope } from '../graph/scope';
 import type { StoredRecord } from '../model/record';
+import type { Stamps } from '../model/stamp';
 import { rowOf, spillable, type EarlyWrite, type Row } from './early-list';
 import type { Accepted } from './edit';
-import { Stamps } from '../model/stamp';
 
 /**
  * The writes that were made before their storage had loaded, as one list. Each shows at once, on

@@ -16,6 +16,8 @@ export function envelope(
   warn: Warn,
 ): Step<Resolved, Stamped> {
   let last: Meta | undefined;
+  // A burst of writes shares one object, which saves memory and encoding.
+  const shared = (meta: Meta): Meta => (last && isAlike(last, meta) ? last : (last = meta));
   return step((writes) => {
     const now = clock.now();
     return writes.map((write) => {
@@ -26,12 +28,7 @@ export function envelope(
           ? freshMeta(origin, now, clock.guess, lifetime, version)
           : freshMeta(origin, now, clock.guess);
       if (edit.imported) meta = withImported(meta, edit.imported);
-      else if (previous && content) meta = inherit(meta, previous, lifetime === undefined);
-      // A burst of writes shares one object, which saves memory and encoding.
-      if (!edit.imported) {
-        last = meta =
-          last && hasSameTimes(last, meta) && last.version === meta.version ? last : meta;
-      }
+      else meta = shared(previous && content ? inherit(meta, previous, !lifetime) : meta);
       const { scope, key } = edit.slot;
       const stamp = edit.ifAbsent ? stampForDefault(stamps, scope, key) : stamps.next();
       return { write, stamp, meta };
@@ -87,11 +84,13 @@ function checkTime(
   warn('invalid-argument', message);
 }
 
-function hasSameTimes(a: Meta, b: Meta): boolean {
+/** For metadata from the same writer. */
+function isAlike(a: Meta, b: Meta): boolean {
   return (
     a.createdAt === b.createdAt &&
     a.updatedAt === b.updatedAt &&
     a.expiry === b.expiry &&
+    a.version === b.version &&
     a.guesses === b.guesses
   );
 }

@@ -1,9 +1,9 @@
 import type { Graph } from '../graph/graph';
-import type { Scope } from '../graph/scope';
+import { placeOf, type Scope } from '../graph/scope';
 import { about, type Report } from '../model/errors';
 import type { StoredRecord } from '../model/record';
 import { isSameWrite, type Stamps } from '../model/stamp';
-import { placeOf, replaces, type EarlyWrite, type Row } from './early-list';
+import { replaces, type EarlyWrite, type Row } from './early-list';
 import type { Edit } from './edit';
 import { stampForDefault } from './envelope';
 

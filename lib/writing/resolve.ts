@@ -88,21 +88,23 @@ export function resolve(
   }
 
   return step((edits) => {
-    const first = edits[0];
-    const only = first && edits.length === 1 && resolveEdit(first);
-    const writes = only ? [only] : edits.length > 1 ? resolveBatch(edits, resolveEdit) : [];
+    const writes = resolveAll(edits, resolveEdit);
     // The app's own code has just run, and may have signed out.
-    if (first?.signIn?.account?.erased) fail('erased', 'The user was erased.');
+    if (edits[0]?.signIn?.account?.erased) fail('erased', 'The user was erased.');
     return writes;
   });
 }
 
 /** Of the rows for one key only the last is saved, unless they have yet to meet the saved value. */
-function resolveBatch(edits: readonly Edit[], resolveEdit: ResolveEdit): Resolved[] {
+function resolveAll(edits: readonly Edit[], resolveEdit: ResolveEdit): Resolved[] {
+  if (edits.length === 1) {
+    const write = resolveEdit(edits[0] as Edit);
+    return write ? [write] : [];
+  }
   const latest = new Map<string, Resolved>();
   const early: Resolved[] = [];
   for (const edit of edits) {
-    const place = placeOf(edit.slot);
+    const place = placeOf(edit.slot.scope, edit.slot);
     const write = resolveEdit(edit, latest.get(place));
     if (!write) continue;
     if (write.isGuess && !write.patch && !edit.ifAbsent) {

@@ -4,6 +4,7 @@ import type { Scope } from '../graph/scope';
 import { grouped } from '../model/grouped';
 import type { EarlyWrites } from './early-writes';
 import type { Accepted, Edit } from './edit';
+import type { Prepare } from './prepare';
 import { isRefusal, type CallWrites, type Step } from './step';
 
 /** Applies all the edits, or none and throws. Returns how many had something to do. */
@@ -11,8 +12,7 @@ export type Write = (edits: readonly Edit[]) => number;
 
 /** Runs each call's edits through the write pipeline, and hands what it accepts to the graph. */
 export function createWriter(
-  /** Brings the store up to date for a write. It may refuse the write by throwing. */
-  prepare: (edits: readonly Edit[]) => void,
+  prepare: Prepare,
   accept: Step<Edit, Accepted>,
   graph: Pick<Graph, 'commit'>,
   early: Pick<EarlyWrites, 'add'>,

@@ -1,12 +1,15 @@
+import type { AnyContextStore } from '../../api';
 import type { Keyring } from '../../crypto/keyring';
 import type { Graph } from '../../graph/graph';
 import { NOBODY, type Identities, type SignIn } from '../../graph/identities';
 import type { Rounds } from '../../graph/rounds';
 import { toKey, toOptions } from '../../model/arguments';
+import { fail } from '../../model/errors';
 import { isObject, type Fields } from '../../model/kinds';
 import type { Identity } from '../../model/types';
 import { findUnknown } from '../../model/unknown-options';
 import type { View } from '../../reading/view';
+import type { Services } from '../services';
 import type { Guard } from './guard';
 
 export type ToSignIn = (
@@ -15,17 +18,41 @@ export type ToSignIn = (
   identity: unknown,
 ) => SignIn;
 
+export function identityCalls(
+  view: View,
+  guard: Guard,
+  toSignIn: ToSignIn,
+  switchTo: (signIn: SignIn) => void,
+  erase: (user: string) => Promise<boolean>,
+): Pick<AnyContextStore, 'setIdentity' | 'eraseUser'> {
+  return {
+    setIdentity(given) {
+      // A round of its own, since news of an erase brings events for the outgoing identity.
+      const signIn = toSignIn(view, 'setIdentity', given);
+      if (!guard.isDestroyed()) switchTo(signIn);
+    },
+
+    eraseUser: async (user = view.signIn.user) =>
+      guard.attempt<Promise<boolean> | false>(view, 'eraseUser', undefined, false, () => {
+        if (user === null) fail('no-identity', 'There is no activeUser. Name the user to erase.');
+        return erase(toKey(user, 'user id'));
+      }),
+  };
+}
+
 /** Makes an identity the active one, for every stream in one change. */
 export function switcher(
   identities: Pick<Identities, 'activate'>,
   keyring: Pick<Keyring, 'claim'>,
   cells: Graph['cells'],
-  rounds: Rounds,
+  change: Rounds['change'],
   /** Takes over the old items that were waiting for this identity. */
   adopt: () => void,
+  services: Pick<Services, 'beforeSwitch'>,
 ): (to: SignIn) => void {
-  return (signIn) =>
-    rounds.change(() => {
+  return (to) =>
+    change(() => {
+      const signIn = services.beforeSwitch ? { ...to, subject: services.beforeSwitch(to) } : to;
       if (!identities.activate(signIn)) return;
       keyring.claim(signIn.user);
       adopt();

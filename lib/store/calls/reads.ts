@@ -42,10 +42,9 @@ export function readCalls(
     guard.warn('not-loaded', message, 'not-loaded');
   }
 
-  function slotsIn(boundary: unknown, storage: unknown, prefix: unknown): Slot[] {
-    const scope = view.scope(boundary, storage);
+  function keysIn(scope: Scope, prefix: unknown): string[] {
     warnIfLoading(scope);
-    return liveKeys(view, scope, toPrefix(prefix), clock).map((key) => view.slotIn(scope, key));
+    return liveKeys(view, scope, toPrefix(prefix), clock);
   }
 
   /** Unlike a selector, a call says why it comes up empty. */
@@ -148,13 +147,14 @@ export function readCalls(
 
     findKeys: (boundary, prefix, options) =>
       attempt(view, 'findKeys', undefined, [], () =>
-        slotsIn(boundary, optionsOf(options)['storage'], prefix).map(({ key }) => key),
+        keysIn(view.scope(boundary, optionsOf(options)['storage']), prefix),
       ),
 
     exportData: (boundary, options) =>
       attempt(view, 'exportData', undefined, {}, () => {
         const { storage, partialKey } = optionsOf(options);
-        const slots = slotsIn(boundary, storage, partialKey);
+        const scope = view.scope(boundary, storage);
+        const slots = keysIn(scope, partialKey).map((key) => view.slotIn(scope, key));
         if (slots.some(isLocked)) guard.report(about('exportData', undefined, noKeyError()));
         const envelopes = {};
         for (const slot of slots) {
