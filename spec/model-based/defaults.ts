@@ -18,8 +18,7 @@ export function setDefault(world: World, page: Page, area: Area, action: Fill): 
   if (!place || area.space === 'collection') return;
   // A known limit: a tab open since then still holds tombstones that have left the disk.
   if (world.monthsHavePassed) return;
-  const madeAt = model.moment();
-  const mark = `<${madeAt}>`;
+  const mark = `<${model.moment()}>`;
   const edit = { do: 'set', key, ttl: undefined, size: 0 } as const;
   const expiry = action.do === 'import' && action.ttl ? world.now + action.ttl : null;
   const change = { edit, mark, expiry };
@@ -27,10 +26,10 @@ export function setDefault(world: World, page: Page, area: Area, action: Fill): 
   if (!value || typeof value === 'string') return;
 
   const filled = new Set<Write>();
-  // The page's own later writes land on the default, never below it.
+  // Too strict if the key empties during loading, and a later path write then lands on the default.
   const fill = () =>
     model
-      .candidates(place, page, madeAt)
+      .candidates(place, page)
       .filter((write) => !filled.has(write) && model.statesOf(place, write).includes(null))
       .map((absence) => {
         const write = model.derive(place, absence, page, () => value);

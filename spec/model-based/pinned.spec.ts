@@ -31,7 +31,7 @@ const histories: Record<string, Step[]> = {
     tick(0, look),
   ],
   'a page that is frozen while it loads passes on a path write with the ttl of its update': [
-    tick(1, { do: 'trap', effect: 'freeze', on: 'indexedDB', after: 0, times: 1 }, update, setPath),
+    tick(1, update, setPath, { do: 'freeze' }),
     tick(0, reload),
     tick(0, look),
   ],
@@ -69,20 +69,7 @@ const histories: Record<string, Step[]> = {
 };
 
 describe('the store agrees with the model that', () => {
-  it('a default takes its turn below a later path write, when a wipe empties the key during loading', async () => {
-    const areas: Setup['areas'] = [{ ...setup.areas[0], space: 'namespace' }];
-    const steps = [
-      tick(1, { ...update, ttl: undefined }),
-      tick(1, { ...reload, slow: true }, setDefault, { ...setPath, field: 'y' }),
-      tick(0, { ...reload, upgrade: true }),
-      tick(0, look),
-    ];
-    const history = { setup: { ...setup, areas }, steps, entropy: 0 };
-
-    await expect(play(history, new Coverage())).resolves.toBeUndefined();
-  });
-
-  it('an eviction may be saved though the page crashes before the write that needed it', async () => {
+  it.each([0, 1, 2])('a page may crash at call %i of a write that evicts', async (after) => {
     const areas: Setup['areas'] = [{ ...setup.areas[0], storage: 'localStorage' }];
     const set = (key): Action => ({
       do: 'set',
@@ -92,13 +79,13 @@ describe('the store agrees with the model that', () => {
       ttl: undefined,
       size: 200,
     });
-    const crash: Action = { do: 'trap', effect: 'crash', on: 'write', after: 1, times: 1 };
+    const crash: Action = { do: 'trap', effect: 'crash', on: 'write', after, times: 1 };
     const steps = [tick(0, set('ab'), set('b'), reload), tick(0, crash, set('a'))];
     const coverage = new Coverage();
 
     await play({ setup: { ...setup, areas, budget: 'evict' }, steps, entropy: 0 }, coverage);
 
-    expect(coverage.histories).toMatchObject({ eviction: 1, 'crash at a Web Storage call': 1 });
+    expect(coverage.histories).toMatchObject({ 'crash at a Web Storage call': 1 });
   });
 
   it.each(['', 'd', 'doc'])(

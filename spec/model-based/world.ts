@@ -131,7 +131,7 @@ export class World {
   }
 
   #hear(page: Page, event: StoreEvent): void {
-    if (page.line.isDead && !this.#isSavedEviction(event)) return;
+    if (page.line.isDead) return;
     if (event.type === 'erased' && event.user === page.user) this.#signOut(page);
     if (event.type === 'erased' && event.user === page.view?.user) page.view.isErased = true;
     if (event.type === 'error' && /damaged|callback-failed|invalid/.test(event.error.code)) {
@@ -147,13 +147,6 @@ export class World {
     if (this.setup.budget !== 'evict') this.complain(`Tab ${page.slot} evicted ${place.id}.`);
     this.coverage.count('eviction');
     this.#evict(page, place);
-  }
-
-  /** A call that crashes halfway tells of its evictions too late. Only a Web Storage has them. */
-  #isSavedEviction(event: StoreEvent): boolean {
-    const isEviction =
-      event.type === 'capacity' || (event.type === 'change' && event.cause === 'evict');
-    return isEviction && ['localStorage', 'sessionStorage'].includes(event.storage);
   }
 
   #evict(page: Page, place: Place): void {

@@ -133,6 +133,22 @@ describe.each(['secureStorage', 'secureStorageEncrypted'])('before %s has loaded
     expect(await profile.saved('user', 'cart', at())).toEqual(expected);
   });
 
+  it('a default lies below a later path write, if the saved value expires during loading', async () => {
+    const { device, seed, open, advance } = browserProfile();
+    await seed((store) => store.setData('user', 'cart', { items: 2 }, at({ ttl: 1000 })));
+    let release;
+    const held = new Promise((resolve) => (release = resolve));
+    device.onStorageCall = ({ method }) => (method === 'readAll' ? held : undefined);
+    const { store } = open();
+    store.setDefaults('user', { cart: { items: 0 } }, at());
+    store.setData('user', 'cart', 'x', at({ dataPath: 'note' }));
+    await advance(2000);
+    release();
+    await advance(1);
+
+    expect(store.getData('user', 'cart', at())).toEqual({ items: 0, note: 'x' });
+  });
+
   it.each([
     ['a whole write', { note: 'x' }, {}, { note: 'x' }],
     ['a path write', 'x', { dataPath: 'note' }, { items: 2, note: 'x' }],
