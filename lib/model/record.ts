@@ -25,8 +25,9 @@ export const SEALED = '~sealed:';
 /** Starts a compressed payload that is not sealed. */
 export const COMPRESSED = '~gzip:';
 
-/** Ten years. No device is that fast, so an earlier `expiresAt`, such as 0, is meant to be over. */
-const FASTEST_DEVICE = 3.2e11;
+/** An `expiresAt` that is overdue by under a minute, or by over ten years, is meant to be over. */
+const LEAST_DOUBTFUL = 60_000;
+const MOST_DOUBTFUL = 3.2e11;
 
 export type Version = number | string;
 
@@ -105,13 +106,12 @@ export function inherit(meta: Meta, previous: Meta, keepsExpiry: boolean): Meta 
   };
 }
 
-/**
- * Whether an `expiresAt` was over when it was written, by an unconfirmed clock. If no server has
- * ever checked that clock, it is likelier that the device is fast.
- */
+/** Whether an `expiresAt` was past when written on the device's own time, which may be fast. */
 export function isDoubtful({ expiry, updatedAt, guesses }: Meta): boolean {
   const overdue = updatedAt - (expiry ?? Infinity);
-  return guesses?.[2] === null && overdue >= 0 && overdue < FASTEST_DEVICE;
+  return (
+    guesses?.[1] === 0 && guesses[2] === null && overdue > LEAST_DOUBTFUL && overdue < MOST_DOUBTFUL
+  );
 }
 
 /** Whether `record` held a value at the time of a later write. */

@@ -135,8 +135,8 @@ export class JournalSaver implements Saver {
     generations.refreshAll();
     const commits = this.#journal.accept(items);
     const replayed = spills.filter((spill) => this.#replay(spill));
-    for (const { address, text } of commits) {
-      this.queue.supersede(address, () => decodeRecords(text));
+    if (this.queue.status === 'failing') {
+      for (const { address, text } of commits) this.queue.supersede(address, decodeRecords(text));
     }
     if (this.isLoaded) tell.arrived([...commits, ...replayed]);
     else this.#land([...commits, ...replayed]);

@@ -116,10 +116,10 @@ export class SaveQueue {
     this.#sweep([], []);
   }
 
-  /** Stops retrying what these records, which are on the disk, have made pointless. */
-  supersede(address: Address, records: () => Iterable<StoredRecord>): void {
-    if (this.#failed.size === 0) return;
-    this.#trim(address, records());
+  /** Drops what these records, which are on the disk, have made pointless. */
+  supersede(address: Address, records: Iterable<StoredRecord>): void {
+    if (this.#unsaved.length === 0) return;
+    this.#trim(address, records);
     this.#sweep([], []);
   }
 

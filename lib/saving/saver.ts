@@ -28,6 +28,8 @@ export interface Saver {
   itemChanged?(only: string[] | undefined): void;
   /** Before a write: finds out whether the key's Web Storage item has been removed or cleared. */
   recheck?(address: Address, key: string, isDefault?: boolean): void;
+  /** Saves the evictions that a Web Storage holds back until the end of the round. */
+  saveEvictions?(): void;
   /** Gets unsaved batches out of a page that may be about to go. */
   spill?(): void;
   /** Starts removing an erased user's records. */

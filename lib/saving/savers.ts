@@ -81,6 +81,7 @@ export class Savers {
         if (!waiting.some(({ scope }) => this.of(scope.address) === saver)) return true;
         if (!(await saver.load?.())) return false;
       }
+      saver.saveEvictions?.();
       return saver.queue?.flush() ?? saver.status === 'saved';
     });
   }

@@ -14,8 +14,8 @@ export class WebSaver implements Saver {
   readonly #isShared: boolean;
   readonly #options: SaverOptions;
   readonly #items: KeyItems;
-  /** Each saves one eviction that waits for the end of its round. */
-  readonly #evictions = new Set<() => void>();
+  /** The evictions that wait for the end of their round. */
+  readonly #evictions: Batch[] = [];
   #started = false;
   #unreadable = false;
 
@@ -52,13 +52,15 @@ export class WebSaver implements Saver {
 
   /** An eviction follows the write that needs the room, so a crash in that write costs no value. */
   save(batch: Batch): void {
-    const evict = (): void => {
-      if (this.#evictions.delete(evict)) this.#saveNow(batch);
-    };
     if (batch.records[0]?.kind === 'evict') {
-      this.#evictions.add(evict);
-      this.#options.defer(evict);
+      this.#evictions.push(batch);
+      // One at a time, each once the app has heard of it.
+      this.#options.defer(() => this.saveEvictions(1));
     } else this.#saveNow(batch);
+  }
+
+  saveEvictions(count = Infinity): void {
+    for (const batch of this.#evictions.splice(0, count)) this.#saveNow(batch);
   }
 
   catchUp(): Promise<boolean> {
@@ -72,7 +74,7 @@ export class WebSaver implements Saver {
   recheck(address: Address, key: string, isDefault?: boolean): void {
     const { names, recordsAt, sync } = this.#options;
     // A subscriber's default would lose to the item of a value that has just been evicted.
-    for (const evict of this.#evictions) evict();
+    this.saveEvictions();
     try {
       const isGone = this.#readGone([names.inScope('entry', address, key)]);
       if (!isDefault || !(sync || isGone) || unlessTombstone(recordsAt(address).winners.get(key))) {
@@ -123,9 +125,15 @@ export class WebSaver implements Saver {
   #saveNow(batch: Batch): void {
     try {
       this.#write(batch);
-      this.queue.supersede(batch.address, () => batch.records);
+      this.queue.supersede(batch.address, batch.records);
     } catch {
-      this.queue.add(batch);
+      if (this.#evictions.length === 0) {
+        this.queue.add(batch);
+        return;
+      }
+      // The browser may need that room too.
+      this.saveEvictions();
+      this.#saveNow(batch);
     }
   }
 

@@ -6,12 +6,14 @@ import type { Services } from './services';
 /** The length of each value in a text, by its hash, so that no user's text stays in memory here. */
 type Outline = Map<number, number>;
 
-interface Item {
-  /** Whom the item was last read for. */
-  reader: string;
-  /** The last text that the item had, and whose it was. */
-  last?: { readonly owner: string; readonly outline: Outline };
-  isWarned?: true;
+/** What the library behind one `Storage` may have in memory of an item. */
+interface Held {
+  /** Whom it last read the item for. */
+  readonly owner: string;
+  /** That owner's values. */
+  own: Outline;
+  /** Earlier owners' values that this owner's item lacks. */
+  readonly foreign: Outline;
 }
 
 export interface CarryOver {
@@ -19,14 +21,17 @@ export interface CarryOver {
   wrote(key: string, text: string): void;
 }
 
-/** By store, as an app may make a `Storage` for each access. */
-const itemsOf = new WeakMap<Services, Map<string, Item>>();
+/** Whom each item was last read for. By store, as an app may make a `Storage` for each access. */
+const readersOf = new WeakMap<Services, Map<string, string>>();
+
+/** Each warning comes once for an item. */
+const warningsOf = new WeakMap<Services, Set<string>>();
 
 /** Of a large state, the start tells enough. */
 const SAMPLE_LENGTH = 4096;
 
 /** In JSON: a field's name with its colon, a string or a number. */
-const TOKEN = /"(?:[^"\\]|\\.)*(?:"\s*:?|$)|\d[\d.]*/g;
+const TOKEN = /"(?:[^"\\]|\\.)*(?:"\s*:?|\\?$)|\d[\d.]*/g;
 
 /**
  * Warns when a library writes one user's state from its memory for the next user. Either it has not
@@ -39,34 +44,47 @@ export function watchCarryOver(
   services: Services,
 ): CarryOver | undefined {
   if (view.pin || boundary === 'device') return undefined;
-  const items = itemsOf.get(services) ?? new Map<string, Item>();
-  itemsOf.set(services, items);
-  const ownReads = new Map<string, string>();
+  const readers = readersOf.get(services) ?? new Map<string, string>();
+  const warnings = warningsOf.get(services) ?? new Set<string>();
+  readersOf.set(services, readers);
+  warningsOf.set(services, warnings);
+  const heldBy = new Map<string, Held>();
   const idOf = (key: string): string => JSON.stringify([view.space.path, boundary, storage, key]);
   const activeOwner = (): string =>
     JSON.stringify([view.signIn.user, boundary === 'subject' && view.signIn.subject]);
 
+  function warn(key: string, problem: string): void {
+    if (warnings.has(idOf(key) + problem)) return;
+    warnings.add(idOf(key) + problem);
+    services.warn(
+      'invalid-argument',
+      `asWebStorage: ${quote(key)} ${problem}, so one user's data may have replaced another's. Use persist(), or give asWebStorage a view from forIdentity().`,
+    );
+  }
+
   return {
     read(key, text) {
-      const reader = activeOwner();
-      const last = text !== null && { last: { owner: reader, outline: outlineOf(text) } };
-      ownReads.set(key, reader);
-      items.set(idOf(key), { ...items.get(idOf(key)), reader, ...last });
+      const owner = activeOwner();
+      const last = heldBy.get(key);
+      const own = outlineOf(text ?? '');
+      const foreign = last?.foreign ?? new Map<number, number>();
+      if (last?.owner !== owner) last?.own.forEach((length, hash) => foreign.set(hash, length));
+      for (const hash of own.keys()) foreign.delete(hash);
+      heldBy.set(key, { owner, own, foreign });
+      readers.set(idOf(key), owner);
     },
     wrote(key, text) {
-      const item = items.get(idOf(key));
-      if (!item || item.isWarned) return;
       const owner = activeOwner();
-      const outline = outlineOf(text);
-      const { last, reader } = item;
-      item.last = { owner, outline };
-      const isStale = (ownReads.get(key) ?? reader) !== owner;
-      if (!isStale && !(last && last.owner !== owner && holdsMostOf(outline, last.outline))) return;
-      item.isWarned = true;
-      services.warn(
-        'invalid-argument',
-        `asWebStorage: ${quote(key)} was read for one identity and written for another, so one user's data may have replaced another's. Use persist(), or give asWebStorage a view from forIdentity().`,
-      );
+      const held = heldBy.get(key);
+      if ((held?.owner ?? readers.get(idOf(key)) ?? owner) !== owner) {
+        warn(key, 'was read for one identity and written for another');
+      } else if (held) {
+        held.own = outlineOf(text);
+        if (holdsMostOf(held.own, held.foreign)) {
+          warn(key, "was written with the last identity's values");
+        }
+        held.foreign.clear();
+      }
     },
   };
 }
@@ -74,7 +92,7 @@ export function watchCarryOver(
 /** Empty for a text that is no JSON object or array: two users may well choose the same word. */
 function outlineOf(text: string): Outline {
   const tokens = /^[[{]/.test(text) ? text.slice(0, SAMPLE_LENGTH).match(TOKEN) : null;
-  const values = tokens?.filter((token) => token.length > 2 && !token.endsWith(':'));
+  const values = tokens?.filter((token) => !token.endsWith(':'));
   return new Map(values?.map((value) => [hashOf(value), value.length]));
 }
 

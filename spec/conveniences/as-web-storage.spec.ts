@@ -94,7 +94,7 @@ describe('asWebStorage', () => {
   });
 });
 
-describe('zustand over asWebStorage, rehydrated for a user who has saved nothing,', () => {
+describe('zustand over asWebStorage, rehydrated for the next user,', () => {
   const initial = { notes: [], theme: 'light', count: 0 };
 
   function notesApp(isRestored) {
@@ -123,6 +123,16 @@ describe('zustand over asWebStorage, rehydrated for a user who has saved nothing
     ]);
   });
 
+  it('is warned too if the next user has saved other fields only', async () => {
+    const { store, log, app } = notesApp(false);
+    store.activeUser = 'bob';
+    store.setData('user', 'notes', '{"state":{"theme":"dark"},"version":0}');
+    await app.persist.rehydrate();
+    app.setState({ count: 1 });
+
+    expect(log.text()).toContain("the last identity's values");
+  });
+
   it('is not warned if it starts from its defaults', async () => {
     const { store, log, app } = notesApp(false);
     store.activeUser = 'bob';
@@ -142,6 +152,18 @@ it.each([
   for (const user of ['ann', 'bob']) {
     store.activeUser = user;
     if (storage.getItem('item') === null) storage.setItem('item', textFor(user));
+  }
+
+  expect(log.entries).toEqual([]);
+});
+
+it('asWebStorage does not warn of the defaults of a library that is made anew for each user', () => {
+  const { store, log } = signedInStore();
+  for (const name of ['ann', 'bob']) {
+    store.activeUser = name;
+    const storage = createJSONStorage(() => asWebStorage(store, 'user'));
+    const initial = () => ({ theme: 'light', language: 'en-US', name: '' });
+    createStore(persist(initial, { name: 'profile', storage })).setState({ name });
   }
 
   expect(log.entries).toEqual([]);

@@ -45,6 +45,30 @@ describe.each(['localStorage', 'sessionStorage'])('an eviction from %s', (storag
     expect(await keysAfterCrash()).toEqual(['old']);
   });
 
+  it('goes first if the browser has no room for the write', async () => {
+    const { write, keysAfterCrash, inject, store } = await full();
+    let isFull = true;
+    inject(storage, ['set', 'remove'], ({ name }) => {
+      if (name.includes('old')) isFull = false;
+      else if (isFull && name.includes('new')) throwing('QuotaExceededError')();
+    });
+    const statuses = [];
+    store.status$.subscribe((status) => statuses.push(status));
+    write();
+
+    expect([statuses, await keysAfterCrash()]).toEqual([['saved'], ['new']]);
+  });
+
+  it("counts for a subscriber's flush", async () => {
+    const { write, inject, store } = await full();
+    inject(storage, ['set', 'remove'], ({ name }) => name.includes('old') && throwing('Error')());
+    let flushed;
+    store.events$.subscribe(({ type }) => type === 'capacity' && (flushed ??= store.flush()));
+    write();
+
+    expect(await flushed).toBe(false);
+  });
+
   it('spares the default that a subscriber puts in its place', async () => {
     const { write, keysAfterCrash, onEvict, store } = await full();
     onEvict(() => store.setDefaults('user', { old: 1 }, at));

@@ -247,3 +247,20 @@ it('a slow compaction long ago does not delay the removal of a deleted value', a
   await advance(2000);
   expect(disk()).not.toContain('secret');
 });
+
+describe.each(['localStorage', 'sessionStorage'])('a write that %s refuses once', (storage) => {
+  it.each([
+    ['a delete', (store) => store.deleteData('user', 'token', { storage })],
+    ['a clear', (store) => store.clearData('user', { storage })],
+  ])('does not come back after %s in the same tick', async (_, remove) => {
+    const { visit, inject, reload } = browserProfile();
+    const tab = await visit();
+    const mend = inject(storage, ['set'], throwing('QuotaExceededError'));
+    tab.store.setData('user', 'token', 't', { storage });
+    mend();
+    remove(tab.store);
+
+    expect(await tab.store.flush()).toBe(true);
+    expect((await reload(tab)).store.findKeys('user', '', { storage })).toEqual([]);
+  });
+});

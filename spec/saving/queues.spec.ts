@@ -117,7 +117,7 @@ describe('SaveQueue', () => {
   it('does not retry what a later write, from this tab or another, has replaced', async () => {
     const { disk, queue } = await setUpFailing('abc');
     queue.add(batch('a', 2));
-    queue.supersede(DEVICE, () => [record('delete', 'b', 2), record('delete', 'c', 0)]);
+    queue.supersede(DEVICE, [record('delete', 'b', 2), record('delete', 'c', 0)]);
     await wait(250);
 
     expect(disk.saved).toEqual([['value a@2'], ['value c@1']]);

@@ -386,13 +386,16 @@ describe('expiresAt', () => {
     });
   });
 
-  it.each([0, 1, new Date(0)])('of %p is over at once, though no server has answered', (at) => {
-    const { open, timeServer } = browserProfile();
-    const { store } = open(Object.assign(timeServer(), { isUp: false }).options);
-    store.setData('user', 'token', 't', { expiresAt: at });
+  it.each([0, 1, new Date(0), START, START - 1000])(
+    'of %p is over at once, though no server has answered',
+    (at) => {
+      const { open, timeServer } = browserProfile();
+      const { store } = open(Object.assign(timeServer(), { isUp: false }).options);
+      store.setData('user', 'token', 't', { expiresAt: at });
 
-    expect(store.getData('user', 'token')).toBeUndefined();
-  });
+      expect(store.getData('user', 'token')).toBeUndefined();
+    },
+  );
 });
 
 describe('a path with brackets', () => {
