@@ -5,15 +5,14 @@ import type { Account, Identities } from '../graph/identities';
 import type { Rounds } from '../graph/rounds';
 import type { Scope } from '../graph/scope';
 import type { Address } from '../model/address';
+import type { Time } from '../model/device';
 import type { Stamps } from '../model/stamp';
 import type { StoreEvent } from '../model/types';
 import type { Disks } from '../saving/disks';
 import type { Savers } from '../saving/savers';
 import type { StampMemo } from '../saving/stamp-memo';
 import type { Tab } from '../saving/tab';
-import type { Time } from '../model/device';
 import type { EarlyWrites } from '../writing/early-writes';
-
 import type { Accounts } from './accounts';
 
 /** Erases in quick succession each run a little further ahead of the clock. */

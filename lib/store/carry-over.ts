@@ -35,7 +35,7 @@ const TOKEN = /"(?:[^"\\]|\\.)*(?:"\s*:?|\\?$)|\d[\d.]*/g;
 
 /**
  * Warns when a library writes one user's state from its memory for the next user. Either it has not
- * read the item again, or it has, found nothing and kept its state, as zustand's `rehydrate` does.
+ * read the item again, or it has kept what the new item lacks, as zustand's `rehydrate` does.
  */
 export function watchCarryOver(
   view: View,

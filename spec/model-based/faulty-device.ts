@@ -43,7 +43,6 @@ export class FaultyDevice {
   endsWaits = true;
   /** The page that is being opened. It makes storage calls before it has a tab to be found by. */
   opening = new Line();
-
   readonly #coverage: Coverage;
   #late: (() => void)[] = [];
   #quota = Infinity;

@@ -69,7 +69,12 @@ const histories: Record<string, Step[]> = {
 };
 
 describe('the store agrees with the model that', () => {
-  it.each([0, 1, 2])('a page may crash at call %i of a write that evicts', async (after) => {
+  // The write itself is saved first, and the page hears of an eviction just before that is saved.
+  it.each([
+    [0, undefined],
+    [1, 1],
+    [2, 1],
+  ])('a page may crash at call %i of a write that evicts', async (after, evictions) => {
     const areas: Setup['areas'] = [{ ...setup.areas[0], storage: 'localStorage' }];
     const set = (key): Action => ({
       do: 'set',
@@ -86,6 +91,7 @@ describe('the store agrees with the model that', () => {
     await play({ setup: { ...setup, areas, budget: 'evict' }, steps, entropy: 0 }, coverage);
 
     expect(coverage.histories).toMatchObject({ 'crash at a Web Storage call': 1 });
+    expect(coverage.histories.eviction).toBe(evictions);
   });
 
   it.each(['', 'd', 'doc'])(

@@ -368,6 +368,18 @@ describe('expiresAt', () => {
     expect(store.getData('user', 'token')).toBeUndefined();
   });
 
+  it('on a fast device is readable before and after a slow first answer', async () => {
+    const { open, timeServer, device, advance } = browserProfile();
+    const server = Object.assign(timeServer(), { latency: 2000 });
+    device.shiftClock(2 * HOUR);
+    const { store } = open(server.options);
+    store.setData('user', 'token', 't', { expiresAt: START + HOUR });
+    expect(store.getData('user', 'token')).toBe('t');
+
+    await advance(2 * MINUTE);
+    expect(store.getData('user', 'token')).toBe('t');
+  });
+
   it('on a fast device keeps its fields under a path write that the next page makes early', async () => {
     const { open, timeServer, device, advance } = browserProfile();
     const server = Object.assign(timeServer(), { isUp: false });
