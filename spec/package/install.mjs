@@ -4,7 +4,7 @@ import assert from 'node:assert/strict';
 import { cpSync, existsSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { readJson, root, run, temporaryFolder } from './support.mjs';
+import { installSettledVersions, readJson, root, run, temporaryFolder } from './support.mjs';
 
 const bin = (folder, name) => join(folder, 'node_modules', '.bin', name);
 
@@ -33,6 +33,7 @@ function createProject(source, versions) {
   const folder = temporaryFolder();
   cpSync(join(root, 'spec/package/consumer'), folder, { recursive: true });
   writeFileSync(join(folder, 'package.json'), JSON.stringify(manifest));
+    installSettledVersions();
   run('npm', ['install', '--no-audit', '--no-fund', '--loglevel=error'], { cwd: folder });
   return folder;
 }

@@ -6,7 +6,9 @@ import { join } from 'node:path';
 import { playDrafts } from '../browser/drafts/scenario.mjs';
 import { launchChromium } from '../browser/support/chromium.mjs';
 import { serve } from '../browser/support/server.mjs';
-import { root, run, temporaryFolder } from './support.mjs';
+import { installSettledVersions, root, run, temporaryFolder } from './support.mjs';
+
+installSettledVersions();
 
 process.env.NG_CLI_ANALYTICS = 'false';
 const folder = temporaryFolder();

@@ -11,9 +11,8 @@ import {
 } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { installSettledVersions, root } from './support.mjs';
 
-const root = fileURLToPath(new URL('../..', import.meta.url));
 const { peerDependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 const oldest = (name) => /\d+\.\d+\.\d+/.exec(peerDependencies[name])[0];
 const version = process.argv[2] ?? oldest('@angular/core');
@@ -63,6 +62,7 @@ try {
   });
   copyFileSync(new URL('oldest-angular-app.ts', import.meta.url), join(folder, 'app.ts'));
 
+    installSettledVersions();
   run('npm install --ignore-scripts --no-audit --no-fund');
   run('npx --no-install ngc');
   run('node out/app.js');

@@ -6,6 +6,16 @@ import { fileURLToPath } from 'node:url';
 
 export const root = fileURLToPath(new URL('../..', import.meta.url));
 
+const WEEK = 7 * 86_400_000;
+
+/**
+ * Keeps installs without a lock file to versions that are a week old. A registry's mirror may
+ * offer a new version before those that it depends on.
+ */
+export function installSettledVersions() {
+  process.env.npm_config_before = new Date(Date.now() - WEEK).toISOString();
+}
+
 export const readJson = (...path) => JSON.parse(readFileSync(join(root, ...path), 'utf8'));
 
 /** Each name that can be imported, with its built files. */
