@@ -13,7 +13,7 @@ import type { Memo, Time } from '../model/device';
 import { StoreError, type Report } from '../model/errors';
 import { clampTime, isTime, timeOf } from '../model/instant';
 import { isObject } from '../model/kinds';
-import type { Meta } from '../model/record';
+import { UNCHECKED, type Meta } from '../model/record';
 import type { ClockState } from '../model/types';
 import type { Clock } from './clock';
 import { refuseCached } from './head-request';
@@ -69,8 +69,8 @@ export class ServerClock implements Clock {
       this.#lastVisit = saved['latest'];
       this.#source = 'server';
     }
-    this.guess = this.#offset;
-    this.state$ = new BehaviorSubject({ offset: this.#offset, source: this.#source });
+        this.guess = this.#estimate;
+    this.state$  = new BehaviorSubject({ offset: this.#offset, source: this.#source });
     const checked = { ...servers, request: (url: string) => this.#request(url) };
     this.#sampling = this.#wanted$
       .pipe(exhaustMap(() => sampleTime(checked, time)))
@@ -88,7 +88,7 @@ export class ServerClock implements Clock {
     const jumped = this.#followJump();
     const monotonic = this.#time.monotonic();
     if (monotonic >= this.#trustedUntil) {
-      this.guess = this.#offset;
+            this.guess = this.#estimate;
       if (monotonic >= this.#pausedUntil) this.#ask();
     }
     if (jumped) this.#announce();
@@ -130,6 +130,11 @@ export class ServerClock implements Clock {
     this.#retry.unsubscribe();
     this.#answered$.complete();
     this.state$.complete();
+  }
+
+    /** The offset as a guess. One of 0 that a server gave is marked by a part too small to count. */
+  get #estimate(): number {
+    return this.#offset || (this.#source === 'device' ? UNCHECKED : Number.MIN_VALUE);
   }
 
   /** Takes the later of the two device clocks. A jump forward may be sleep, or a changed clock. */

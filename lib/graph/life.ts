@@ -1,13 +1,12 @@
 import type { Clock } from '../clock/clock';
-import { isDoubtful, type Meta, type StoredRecord } from '../model/record';
+import { endOf,  type Meta, type StoredRecord } from '../model/record';
 
 /** `hidden` is over on a clock that the server has yet to confirm; `gone` is over for good. */
 export type Life = 'live' | 'hidden' | 'gone';
 
-/** When a value ends, on the store's clock; `null` if it does not, or if only a server can tell. */
+/** When a value ends, on the store's clock. */
 export function expiryOf(meta: Meta, clock: Clock): number | null {
-  const known = clock.correct(meta);
-  return isDoubtful(known) && clock.state$.value.source === 'device' ? null : known.expiry;
+  return endOf(clock.correct(meta), clock.guess);
 }
 
 export function lifeOf(record: StoredRecord, clock: Clock): Life {

@@ -25,9 +25,15 @@ export const SEALED = '~sealed:';
 /** Starts a compressed payload that is not sealed. */
 export const COMPRESSED = '~gzip:';
 
-/** An `expiresAt` that is overdue by under a minute, or by over ten years, is meant to be over. */
-const LEAST_DOUBTFUL = 60_000;
+/** The guess of a clock that no server has ever checked. No other clock gives exactly this one. */
+export const UNCHECKED = 0;
+
+/** An expiry that was overdue by under two seconds, or by over ten years, is meant to be over. */
+const LEAST_DOUBTFUL = 2000;
 const MOST_DOUBTFUL = 3.2e11;
+
+/** Long enough for the time servers to answer or fail. */
+const GRACE = 60_000;
 
 export type Version = number | string;
 
@@ -47,6 +53,8 @@ export interface Meta {
   readonly guesses?: Guesses | undefined;
   /** On a draft or patch that takes its lifetime from the record below it. */
   readonly keepsExpiry?: true | undefined;
+  /** In memory only: when it was imported on an unchecked clock, as `updatedAt` may be its own. */
+  readonly importedAt?: number | undefined;
 }
 
 /** The payload of this tab's own write. It is encoded, compressed and sealed when first needed. */
@@ -106,12 +114,16 @@ export function inherit(meta: Meta, previous: Meta, keepsExpiry: boolean): Meta 
   };
 }
 
-/** Whether an `expiresAt` was past when written on the device's own time, which may be fast. */
-export function isDoubtful({ expiry, updatedAt, guesses }: Meta): boolean {
-  const overdue = updatedAt - (expiry ?? Infinity);
-  return (
-    guesses?.[1] === 0 && guesses[2] === null && overdue > LEAST_DOUBTFUL && overdue < MOST_DOUBTFUL
-  );
+/**
+ * When a value ends for a clock with this guess. If it was overdue as it was written on an
+ * unchecked clock, the device is probably fast, so it gets a short time for a server to say so.
+ */
+export function endOf(meta: Meta, guess: number | null | undefined): number | null {
+  const { expiry, guesses } = meta;
+  if (guess !== UNCHECKED || guesses?.[2] !== null) return expiry;
+  const writtenAt = guesses[1] === UNCHECKED ? meta.updatedAt : (meta.importedAt ?? NaN);
+  const overdue = writtenAt - (expiry ?? NaN);
+  return overdue > LEAST_DOUBTFUL && overdue < MOST_DOUBTFUL ? writtenAt + GRACE : expiry;
 }
 
 /** Whether `record` held a value at the time of a later write. */
@@ -119,12 +131,9 @@ export function wasLive(
   record: Pick<StoredRecord, 'kind' | 'meta'>,
   { updatedAt, guesses }: Meta,
 ): boolean {
-  const { expiry, guesses: own } = record.meta;
   // Two guessed times compare on the device's clock, which they have in common.
-  const skew = (guesses?.[1] ?? NaN) - (own?.[2] ?? NaN) || 0;
-  // With a guess of 0, the later write was made on the device's own time too.
-  const isSpared = guesses?.[1] === 0 && isDoubtful(record.meta);
-  return !isTombstone(record) && (expiry === null || expiry + skew > updatedAt || isSpared);
+  const skew = (guesses?.[1] ?? NaN) - (record.meta.guesses?.[2] ?? NaN) || 0;
+  return !isTombstone(record) && (endOf(record.meta, guesses?.[1]) ?? Infinity) + skew > updatedAt;
 }
 
 /** About how many characters the record takes in a commit. */

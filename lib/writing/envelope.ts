@@ -1,7 +1,7 @@
 import type { Scope } from '../graph/scope';
 import { fail, type Warn } from '../model/errors';
 import { clampTime, mayBeSeconds } from '../model/instant';
-import { inherit, type Meta, type Version } from '../model/record';
+import { inherit, UNCHECKED, type Meta, type Version } from '../model/record';
 import type { Stamp, Stamps } from '../model/stamp';
 import type { Lifetime, Resolved, Stamped } from './edit';
 import { step, type Step } from './step';
@@ -100,5 +100,6 @@ function withImported(meta: Meta, own: Partial<Meta>): Meta {
   const guesses =
     meta.guesses &&
     (['createdAt' in own ? null : created, 'updatedAt' in own ? null : updated, expiry] as const);
-  return { ...meta, guesses, ...own, version: meta.version };
+    const importedAt = updated === UNCHECKED ? meta.updatedAt : undefined;
+  return { ...meta, guesses, importedAt, ...own, version: meta.version };
 }

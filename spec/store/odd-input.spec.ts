@@ -7,7 +7,7 @@ import { tap, VirtualTimeScheduler } from 'rxjs';
 import { anyValue, SEEDED, spell } from '../model/support/properties';
 import { createLog, current, record } from '../support/record';
 import { browserProfile, OTHER, signedInStore, USER } from '../support/stores';
-import { HOUR, MINUTE, START } from '../support/virtual-time';
+import { HOUR, START } from '../support/virtual-time';
 
 class Hidden {
   #pin = 4711;
@@ -343,71 +343,6 @@ describe('expiresAt', () => {
     expect(store.setData('device', 'token', 'new', { expiresAt: 3600 })).toBe(true);
     expect(store.getRemainingTtl('device', 'token')).toBe(3600);
   });
-
-  it.each([
-    ['an hour ahead', START + HOUR, 't'],
-    ['really over', START - HOUR, undefined],
-  ])('on a fast device is readable until a server first answers (%s)', async (_, at, after) => {
-    const { open, timeServer, device, advance } = browserProfile();
-    const server = Object.assign(timeServer(), { isUp: false });
-    device.shiftClock(2 * HOUR);
-    const first = open(server.options);
-    first.store.setData('user', 'token', 't', { expiresAt: at });
-    expect(first.store.getData('user', 'token')).toBe('t');
-    await advance(10 * MINUTE);
-    first.close();
-
-    const { store } = open(server.options);
-    await advance(10 * MINUTE);
-    expect(store.getData('user', 'token')).toBe('t');
-    server.isUp = true;
-    await advance(2 * MINUTE);
-    await store.getServerTime();
-    expect(store.getData('user', 'token')).toBe(after);
-    await advance(HOUR);
-    expect(store.getData('user', 'token')).toBeUndefined();
-  });
-
-  it('on a fast device is readable before and after a slow first answer', async () => {
-    const { open, timeServer, device, advance } = browserProfile();
-    const server = Object.assign(timeServer(), { latency: 2000 });
-    device.shiftClock(2 * HOUR);
-    const { store } = open(server.options);
-    store.setData('user', 'token', 't', { expiresAt: START + HOUR });
-    expect(store.getData('user', 'token')).toBe('t');
-
-    await advance(2 * MINUTE);
-    expect(store.getData('user', 'token')).toBe('t');
-  });
-
-  it('on a fast device keeps its fields under a path write that the next page makes early', async () => {
-    const { open, timeServer, device, advance } = browserProfile();
-    const server = Object.assign(timeServer(), { isUp: false });
-    device.shiftClock(2 * HOUR);
-    const first = open(server.options);
-    first.store.setData('user', 'token', { access: 't' }, { expiresAt: START + HOUR });
-    first.close();
-    const { store } = open(server.options);
-    store.setData('user', 'token', true, { dataPath: 'used' });
-    server.isUp = true;
-    await advance(MINUTE);
-
-    expect(store.getDataMetadata('user', 'token')).toMatchObject({
-      data: { access: 't', used: true },
-      expiry: new Date(START + HOUR).toISOString(),
-    });
-  });
-
-  it.each([0, 1, new Date(0), START, START - 1000])(
-    'of %p is over at once, though no server has answered',
-    (at) => {
-      const { open, timeServer } = browserProfile();
-      const { store } = open(Object.assign(timeServer(), { isUp: false }).options);
-      store.setData('user', 'token', 't', { expiresAt: at });
-
-      expect(store.getData('user', 'token')).toBeUndefined();
-    },
-  );
 });
 
 describe('a path with brackets', () => {

@@ -34,7 +34,7 @@ export function importCall(
     const slot = view.slot(boundary, key, options['storage']);
     const now = clock.now();
     const { data, expiry, version, kept } = toImportRow(envelope, now);
-    // On an unconfirmed clock it is imported, and stays hidden unless the server disagrees.
+    // On an unconfirmed clock it is imported, since the server may disagree.
     if ((expiry ?? Infinity) <= now && clock.guess === null) return 'It has expired.';
 
     const { entry } = slot;
