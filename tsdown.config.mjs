@@ -1,5 +1,6 @@
+import { minify } from 'terser';
 import { defineConfig } from 'tsdown';
-import { slimLocalForage } from './tools/slim-localforage.mjs';
+import { slimLocalForage, withoutAppMethods } from './tools/slim-localforage.mjs';
 
 const subpaths = [
   'angular',
@@ -41,6 +42,22 @@ const modules = {
   },
 };
 
+// Inlines constants, which an app's esbuild would not. Names, lines and comments stay readable.
+const compress = {
+  name: 'compress',
+  renderChunk: (code, { fileName }) =>
+    fileName.endsWith('.mjs')
+      ? minify(code, {
+          module: true,
+          ecma: 2022,
+          mangle: false,
+          // A function that moves into its caller would be made anew at each call.
+          compress: { reduce_funcs: false, inline: 1, passes: 2 },
+          format: { beautify: true, comments: 'all', preserve_annotations: true },
+        })
+      : null,
+};
+
 // The code of these packages is inside some of the built files, so their licences go with it.
 const licences = {
   'noble-ciphers': '@noble/ciphers/LICENSE',
@@ -53,13 +70,14 @@ export default defineConfig([
   {
     ...modules,
     format: 'esm',
-    // Inlines constants, which an app's esbuild would not. Names and lines stay readable.
-    minify: {
-      compress: { keepNames: { class: true, function: false } },
-      mangle: false,
-      codegen: { removeWhitespace: false },
-    },
-    plugins: [{ name: 'slim-localforage', resolveId: { order: 'pre', handler: slimLocalForage } }],
+    plugins: [
+      {
+        name: 'slim-localforage',
+        resolveId: { order: 'pre', handler: slimLocalForage },
+        transform: withoutAppMethods,
+      },
+      compress,
+    ],
     deps: { onlyBundle: ['localforage'] },
     // Else a shared file may keep a bare import of `localForageBackend`, which bundlers warn about.
     treeshake: { moduleSideEffects: false },

@@ -22,6 +22,14 @@ const replacements = new Map([
   ['executeTwoCallbacks', own('nothing')],
 ]);
 
+/** A method of localForage's class that only an app calls, and no app can reach this copy. */
+const APP_METHOD = /^ {4}(config|getSerializer)\(.*\{\n[^]*?^ {4}\}\n/gm;
+
+/** Leaves those methods out. A bundler drops unused functions, but no methods. */
+export function withoutAppMethods(code, id) {
+  return id === source('localforage') ? code.replace(APP_METHOD, '') : undefined;
+}
+
 /** The file that takes the place of an import, if there is one. */
 export function slimLocalForage(id, importer = '') {
   if (id === 'localforage' && basename(importer) === 'default-database.ts') {

@@ -1,6 +1,7 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
-import { slimLocalForage } from '../../../tools/slim-localforage.mjs';
+import { slimLocalForage, withoutAppMethods } from '../../../tools/slim-localforage.mjs';
 
 /**
  * Bundles a file for the browser and gives its text. `rx-context-store` and its subpaths come from
@@ -18,10 +19,14 @@ export async function bundle(entry, { root = process.cwd(), ...options } = {}) {
   };
   const slim = {
     name: 'slim-localforage',
-    setup: (bundler) =>
+    setup(bundler) {
       bundler.onResolve({ filter: /./ }, ({ path, importer }) => ({
         path: slimLocalForage(path, importer),
-      })),
+      }));
+      bundler.onLoad({ filter: /localforage\.js$/ }, ({ path }) => ({
+        contents: withoutAppMethods(readFileSync(path, 'utf8'), path),
+      }));
+    },
   };
   const { outputFiles } = await build({
     entryPoints: [entry],
