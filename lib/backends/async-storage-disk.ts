@@ -4,7 +4,7 @@ import { isTombstone } from '../model/record';
 import { RecordSet } from '../model/record-set';
 import { Rows, type AsyncStorageLike } from './async-storage-rows';
 import type { AsyncDisk, Part } from './backend';
-import { shrinkRows } from './shrink-rows';
+import { rowsToReplace, shrinkRows } from './shrink-rows';
 
 /** A commit's name up to its id. The commits of one store, scope and generation share it. */
 const GROUP = /^rxcs:\["(?:[^"\\]|\\.)*","commit",.*,(?="[^"]*"]$)/s;
@@ -41,6 +41,19 @@ export function asyncStorageDisk(storage: AsyncStorageLike): AsyncDisk {
     return parts;
   }
 
+  /** Saves a commit in the room of the values that it replaces, as after deleting a field. */
+  async function writeOver(others: string[], name: string, given: string): Promise<boolean> {
+    const group = groupOf(name) ?? '';
+    const text = withoutRemoved(given, unwritten.get(group));
+    const replaced = await rowsToReplace(inPlace, others, text);
+    if (replaced.length === 0 || !(await rows.replaceTogether([...replaced, [name, text]]))) {
+      return false;
+    }
+    order.set(name, ++writes);
+    shrunk.delete(group);
+    return true;
+  }
+
   async function makeRoomAndWrite(name: string, text: string): Promise<Part[] | undefined> {
     const own = groupOf(name);
     const records = own ? decodeRecords(text) : [];
@@ -48,20 +61,21 @@ export function asyncStorageDisk(storage: AsyncStorageLike): AsyncDisk {
     const removals = records.every(isTombstone) ? records : [];
     const rank = (row: string): number => order.get(row) ?? 0;
     const names = [...(await storage.getAllKeys())].sort((a, b) => rank(b) - rank(a));
+    const namesIn = (group: string): string[] => names.filter((row) => groupOf(row) === group);
     for (const group of new Set(names.map(groupOf))) {
       const due = group === own ? removals : [];
       if (!group || (shrunk.has(group) && due.length === 0)) continue;
-      await shrinkRows(
-        inPlace,
-        names.filter((row) => groupOf(row) === group),
-        due,
-      );
+      await shrinkRows(inPlace, namesIn(group), due);
       shrunk.add(group);
     }
     try {
       return await write(name, text);
     } catch (error) {
-      if (!own || removals.length === 0 || !isQuotaError(error)) throw error;
+      if (!own || !isQuotaError(error)) throw error;
+      if (removals.length === 0) {
+        if (await writeOver(namesIn(own), name, text)) return undefined;
+        throw error;
+      }
       // What they remove has left the disk, and only a copy that is on its way could bring it back.
       const known = unwritten.get(own) ?? new RecordSet();
       for (const removal of removals) known.add(removal);

@@ -2,7 +2,7 @@ import { utf8Length } from '../model/bytes';
 import { decodeRecords, decodeHeader, encodeCommit } from '../model/commit-text';
 import { StoreError } from '../model/errors';
 import { quote } from '../model/kinds';
-import type { StoredRecord } from '../model/record';
+
 import { isLost, type Part } from './backend';
 import { segments } from './compaction';
 
@@ -52,12 +52,22 @@ export class Rows {
     }
   }
 
+  /** Writes the rows in one transaction. False if the storage has none. */
+  async replaceTogether(rows: Row[]): Promise<boolean> {
+    try {
+      await this.#storage.multiSet?.(rows);
+      return !!this.#storage.multiSet;
+    } catch (error) {
+      throw renamed(error, FULL, 'QuotaExceededError');
+    }
+  }
+
   /** Saves a commit as one row, or else as several smaller commits. It saves all or nothing. */
   async write(name: string, text: string): Promise<Part[] | undefined> {
     if (await this.#writeReadable([[name, text]])) return undefined;
     const records = decodeRecords(text);
     const generation = decodeHeader(text)?.generation ?? 0;
-    const rows = cut(records).map((part, index): Row => [
+    const rows = [...segments(records)].map((part, index): Row => [
       // The last element of a commit's name is its id.
       name.replace(/"]$/, `-${index.toString(36).padStart(4, '0')}"]`),
       encodeCommit(part, generation),
@@ -97,13 +107,6 @@ export class Rows {
       return false;
     }
   }
-}
-
-/** A large record gets a row to itself, so that its neighbours cannot take it past the limit. */
-function cut(records: StoredRecord[]): StoredRecord[][] {
-  const isLarge = ({ payload }: StoredRecord): boolean => payload.length > SAFE_BYTES / 16;
-  const small = records.filter((record) => !isLarge(record));
-  return [...segments(small), ...records.filter(isLarge).map((record) => [record])];
 }
 
 /** Gives an error the name that a browser would, if its message has these words. */

@@ -1,12 +1,18 @@
 import type { Batch } from '../model/batch';
 import { decodeSlices, encodeCommit } from '../model/commit-text';
-import { isTombstone, recordSize, type StoredRecord } from '../model/record';
+import { grouped } from '../model/grouped';
+import { recordSize, type StoredRecord } from '../model/record';
 import { RecordSet } from '../model/record-set';
 import type { Journal, JournalItem } from './journal';
-import { hasServedItsTime } from './layout';
+import { isOldTombstone } from './layout';
 
-const SEGMENT = 256 * 1024;
-const SMALL = SEGMENT / 2;
+/**
+ * Chromium keeps an item of more bytes in a file of its own, which can get lost. So a segment of
+ * several records stays below this, even in two-byte characters.
+ */
+const OWN_FILE = 64 * 1024;
+const SEGMENT = 22 * 1024;
+const SMALL = 8 * 1024;
 const MAX_SMALL_ITEMS = 32;
 const LONGEST_OUTLINE = 32;
 
@@ -28,15 +34,22 @@ interface Input {
 export function isWorthCompacting(items: readonly JournalItem[], liveSize: number): boolean {
   const small = items.filter((item) => item.size < SMALL);
   const size = items.reduce((sum, item) => sum + item.size, 0);
-  return small.length > MAX_SMALL_ITEMS || size > 1.5 * liveSize + SEGMENT / 4;
+  return (
+    small.length > MAX_SMALL_ITEMS ||
+    size > 1.5 * liveSize + OWN_FILE ||
+    items.some((item) => sharesFile(item, item.outline))
+  );
+}
+
+function sharesFile({ size }: JournalItem, records: readonly StoredRecord[] = []): boolean {
+  return size > OWN_FILE && records.length > 1;
 }
 
 /** What to remember of a commit, so that it need not be read to see that it has been replaced. */
 export function outlineOf(batches: readonly Pick<Batch, 'records'>[]): JournalItem['outline'] {
-  if (batches.length > LONGEST_OUTLINE) return undefined;
-  const records = batches.flatMap((batch) => batch.records);
-  if (records.length > LONGEST_OUTLINE) return undefined;
-  return records.map((record) => ({ ...record, payload: '' }));
+  const count = batches.reduce((sum, { records }) => sum + records.length, 0);
+  if (count > LONGEST_OUTLINE) return undefined;
+  return RecordSet.merge(batches).map((record) => ({ ...record, payload: '' }));
 }
 
 /** The items whose every record is beaten by one that this tab has saved, by their outlines. */
@@ -66,7 +79,7 @@ export async function compact(
         const twin = merged.twinOf(record);
         if (twin) doubled.add(twin);
         else merged.add(record);
-        if (isOld(record, context.now)) withOld = item;
+        if (isOldTombstone(record, context.now)) withOld = item;
         records.push(record);
       }
       await pause();
@@ -86,10 +99,6 @@ export async function compact(
     await journal.append(first.address, first.generation, encodeCommit(segment, first.generation));
   }
   await Promise.all(stale.map(({ name }) => journal.remove(name)));
-}
-
-function isOld(record: StoredRecord, now: number): boolean {
-  return isTombstone(record) && hasServedItsTime(record, now);
 }
 
 /** Items with nothing left to keep go first, since a full disk has no room for copies until then. */
@@ -123,10 +132,12 @@ async function choose(
   const beaten = new Set<string>();
   // Both copies of a doubled record are rewritten, or two tabs could each trust the other's copy.
   const isSettled = (record: StoredRecord): boolean =>
-    merged.twinOf(record) === record && !doubled.has(record) && !isOld(record, now);
+    merged.twinOf(record) === record && !doubled.has(record) && !isOldTombstone(record, now);
+  // One in a run, since the copies take room until it ends.
+  const toSplit = inputs.filter(({ item, records }) => sharesFile(item, records)).pop()?.item;
   let hasGarbage = false;
   for (const { item, records } of inputs) {
-    const settled = records.every(isSettled);
+    const settled = item !== toSplit && records.every(isSettled);
     hasGarbage ||= !settled;
     if (!settled || item.size < SMALL) stale.push(item);
     for (const record of stale.at(-1) === item ? records : []) {
@@ -138,20 +149,16 @@ async function choose(
   }
   // Until the removals are done, a tombstone still has its value to hold down.
   const isNeeded = (record: StoredRecord): boolean =>
-    !isOld(record, now) || (record.kind === 'clear' ? beaten.size > 0 : beaten.has(record.key));
+    !isOldTombstone(record, now) ||
+    (record.kind === 'clear' ? beaten.size > 0 : beaten.has(record.key));
   return { stale: hasGarbage || stale.length > 1 ? stale : [], kept: [...kept].filter(isNeeded) };
 }
 
-export function* segments(records: Iterable<StoredRecord>): Generator<StoredRecord[]> {
-  let segment: StoredRecord[] = [];
-  let size = 0;
-  for (const record of records) {
-    segment.push(record);
-    size += recordSize(record);
-    if (size < SEGMENT) continue;
-    yield segment;
-    segment = [];
-    size = 0;
-  }
-  if (segment.length > 0) yield segment;
+/** Packs small records together, and gives each large one a segment of its own. */
+export function segments(records: Iterable<StoredRecord>): Iterable<StoredRecord[]> {
+  let total = 0;
+  return grouped(records, (record) => {
+    const size = recordSize(record);
+    return record.payload.length > SMALL ? record : Math.floor((total += size) / SEGMENT);
+  }).values();
 }

@@ -3,15 +3,15 @@
 import localforage from 'localforage';
 import type { Backend } from '../model/types';
 import { makeBackend } from './backend';
-import { defaultConfig, indexedDbDisk, localStorageDisk, noDisk } from './forage-disk';
+import { databaseOf, indexedDbDisk, JOURNAL, localStorageDisk, noDisk } from './forage-disk';
 
 /** As `localForageBackend()`. It serves the two IndexedDB storages unless the app names another. */
 export function defaultDatabase(): Backend {
   return makeBackend((storeName, device) => {
-    const config = defaultConfig(storeName);
+    const name = databaseOf(storeName);
     return (
-      indexedDbDisk(localforage, config, device) ??
-      localStorageDisk(localforage, `${config.name}/${config.storeName}/`, device) ??
+      indexedDbDisk(localforage, name, JOURNAL, device) ??
+      localStorageDisk(localforage, `${name}/${JOURNAL}/`, device) ??
       noDisk(device)
     );
   });

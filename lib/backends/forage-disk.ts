@@ -3,24 +3,22 @@ import { BLOCKED, MEMORY, type AsyncDisk, type Disk } from './backend';
 import { Connection } from './connection';
 import { driver, indexedDbItems, localStorageItems, type Items } from './forage-driver';
 
-/** localForage's options, which say where the items are. */
-export interface ForageConfig {
-  readonly name: string;
-  readonly storeName: string;
-}
+/** The default object store. */
+export const JOURNAL = 'journal';
 
-export function defaultConfig(storeName: string): ForageConfig {
-  return { name: `rxcs:${storeName}`, storeName: 'journal' };
+export function databaseOf(storeName: string): string {
+  return `rxcs:${storeName}`;
 }
 
 /** `undefined` where the platform has no IndexedDB. */
 export function indexedDbDisk(
   localforage: LocalForage,
-  { name, storeName }: ForageConfig,
+  database: string,
+  objectStore: string,
   { indexedDB }: Device,
 ): Disk | undefined {
   if (typeof indexedDB !== 'object') return indexedDB && BLOCKED;
-  const connection = new Connection(indexedDB, name, storeName.replace(/\W/g, '_'));
+  const connection = new Connection(indexedDB, database, objectStore);
   const forage = instanceOver(localforage, indexedDbItems(connection));
   return {
     ...forageDisk('indexedDB', () => forage),

@@ -25,7 +25,7 @@ export class Journal {
   /** Other names that need no reading: markers, unreadable items, commits being written. */
   readonly #skipped = new Set<string>();
   /** Skipped items that the disk could not give. They are kept, and each read tries them again. */
-  readonly #lost = new Set<string>();
+  readonly lost = new Set<string>();
   readonly #markers = new Map<string, number>();
   readonly #newId: () => string;
   #holdsVoid = false;
@@ -175,11 +175,11 @@ export class Journal {
   async #get(name: string): Promise<string | null> {
     try {
       const text = await this.#disk.get(name);
-      if (this.#lost.delete(name)) this.#skipped.delete(name);
+      if (this.lost.delete(name)) this.#skipped.delete(name);
       return text;
     } catch (error) {
       if (!isLost(error)) throw error;
-      this.#lost.add(name);
+      this.lost.add(name);
       return '';
     }
   }
@@ -204,7 +204,7 @@ export class Journal {
     return (
       name.startsWith(this.#context.names.prefix()) &&
       !this.items.has(name) &&
-      (!this.#skipped.has(name) || this.#lost.has(name))
+      (!this.#skipped.has(name) || this.lost.has(name))
     );
   }
 }

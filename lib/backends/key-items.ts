@@ -3,7 +3,7 @@ import type { Arrival, Batch } from '../model/batch';
 import { decodeHeader, decodeRecords, encodeCommit, FORMAT } from '../model/commit-text';
 import type { WebStorageLike } from '../model/device';
 import { isTombstone, type StoredRecord } from '../model/record';
-import { hasServedItsTime, readableHeader, type LayoutContext } from './layout';
+import { isOldTombstone, readableHeader, type LayoutContext } from './layout';
 import { namesIn } from './notes';
 
 /** All of an origin shares about 5 MB, so past this many, tombstones stay for a day only. */
@@ -143,7 +143,7 @@ export class KeyItems {
     const times: number[] = [];
     this.#removeWhere((record) => {
       if (isTombstone(record)) times.push(record.meta.updatedAt);
-      return isTombstone(record) && hasServedItsTime(record, now);
+      return isOldTombstone(record, now);
     });
     const surplus = times.sort((a, b) => b - a)[MAX_TOMBSTONES];
     if (surplus === undefined) return;

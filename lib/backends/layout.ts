@@ -2,7 +2,7 @@ import type { Address } from '../model/address';
 import { decodeHeader, FORMAT, type Header } from '../model/commit-text';
 import { StoreError, type Report } from '../model/errors';
 import { quote } from '../model/kinds';
-import type { StoredRecord } from '../model/record';
+import { isTombstone, type StoredRecord } from '../model/record';
 import type { Generations } from './generations';
 import type { ItemNames } from './item-names';
 
@@ -33,6 +33,6 @@ export function readableHeader(name: string, text: string, report: Report): Head
   return undefined;
 }
 
-export function hasServedItsTime(tombstone: StoredRecord, now: number): boolean {
-  return now - tombstone.meta.updatedAt > TOMBSTONE_LIFE;
+export function isOldTombstone(record: StoredRecord, now: number): boolean {
+  return isTombstone(record) && now - record.meta.updatedAt > TOMBSTONE_LIFE;
 }

@@ -3,13 +3,19 @@ import { errorName } from '../model/errors';
 import type { Backend } from '../model/types';
 import { makeBackend, type AsyncDisk } from './backend';
 import {
-  defaultConfig,
+  databaseOf,
   forageDisk,
+  JOURNAL,
   indexedDbDisk,
   localStorageDisk,
   noDisk,
-  type ForageConfig,
 } from './forage-disk';
+
+/** localForage's options that say where the items are. */
+interface ForageConfig {
+  readonly name: string;
+  readonly storeName: string;
+}
 
 /** The options of localForage that {@link localForageBackend} passes on. */
 export interface LocalForageBackendOptions {
@@ -34,11 +40,13 @@ export interface LocalForageBackendOptions {
 export function localForageBackend(options: LocalForageBackendOptions = {}): Backend {
   const { INDEXEDDB, LOCALSTORAGE } = localforage;
   return makeBackend((storeName, device) => {
-    const config = { ...defaultConfig(storeName), ...options };
+    const config = { name: databaseOf(storeName), storeName: JOURNAL, ...options };
+    // As localForage's own driver names it.
+    const objectStore = config.storeName.replace(/\W/g, '_');
     for (const driver of [config.driver ?? [INDEXEDDB, LOCALSTORAGE]].flat()) {
       const disk =
         driver === INDEXEDDB
-          ? indexedDbDisk(localforage, config, device)
+          ? indexedDbDisk(localforage, config.name, objectStore, device)
           : driver === LOCALSTORAGE
             ? localStorageDisk(localforage, prefixOf(config), device)
             : localforage.supports(driver) && appDriverDisk({ ...config, driver });

@@ -2,7 +2,7 @@ import type { After } from '../model/device';
 import type { AsyncDisk } from './backend';
 
 export const DEADLINE = 10_000;
-const LONGEST_DEADLINE = 8 * DEADLINE;
+const LONGEST_DEADLINE = 80_000;
 
 export function timeoutError(): Error {
   return Object.assign(new Error('The storage did not answer in time.'), { name: 'TimeoutError' });

@@ -16,11 +16,19 @@ import { LoadQueue } from './load-queue';
 import type { Failure } from './persist';
 import { SaveQueue } from './save-queue';
 import type { Saver, SaverOptions } from './saver';
+import { grouped } from '../model/grouped';
+
+type ByScope = Map<string, [{ readonly address: Address }, ...unknown[]]>;
 
 interface Found {
   readonly items: Map<string, string>;
   readonly spills: readonly Spill[];
+  /** The scopes that had records before this read. */
+  readonly held: ByScope;
 }
+
+/** A fault that passes can look like a lost file, so that is asked for again, this many times. */
+const REREADS = 8;
 
 /** An asynchronous disk, kept as a journal. */
 export class JournalSaver implements Saver {
@@ -33,11 +41,14 @@ export class JournalSaver implements Saver {
   readonly #compactor: Compactor;
   readonly #reads: LoadQueue<Found>;
   readonly #closed$ = new Subject<void>();
+
   #purge: (() => Promise<void>) | undefined;
+  #rereads = 0;
 
   constructor(disk: AsyncDisk, options: SaverOptions) {
     const { time, notes, newId, change, pacing } = options;
     const after: After = (ms) => time.after(ms).pipe(takeUntil(this.#closed$));
+
     this.#options = options;
     this.#disk = withDeadlines(disk, after, () => this.#retry());
     this.#journal = new Journal(this.#disk, options, newId);
@@ -120,18 +131,23 @@ export class JournalSaver implements Saver {
   }
 
   async #read(): Promise<Found> {
+    const held = this.#heldScopes();
     // A spill is removed once its commit is saved, so reading spills first can miss neither.
     const spills = this.#spills.read();
     const items = await this.#journal.readNew(!this.isLoaded);
     const known = new Set(spills.map(({ name }) => name));
     const later = this.#spills.read().filter(({ name }) => !known.has(name));
-    if (later.length === 0) return { items, spills };
+    if (later.length === 0) return { items, spills, held };
     // A later spill may hold a patch for a value that was saved after the disk was read.
-    return { items: await this.#journal.readNew(!this.isLoaded), spills: [...spills, ...later] };
+    return {
+      items: await this.#journal.readNew(!this.isLoaded),
+      spills: [...spills, ...later],
+      held,
+    };
   }
 
-  #take({ items, spills }: Found): void {
-    const { generations, tell } = this.#options;
+  #take({ items, spills, held }: Found): boolean {
+    const { generations, tell, recordsAt } = this.#options;
     generations.refreshAll();
     const commits = this.#journal.accept(items);
     const replayed = spills.filter((spill) => this.#replay(spill));
@@ -140,8 +156,20 @@ export class JournalSaver implements Saver {
     }
     if (this.isLoaded) tell.arrived([...commits, ...replayed]);
     else this.#land([...commits, ...replayed]);
+    // Compaction leaves a copy, so a scope with nothing left was wiped, as by clearing site data.
+    for (const id of this.#heldScopes().keys()) held.delete(id);
+    for (const [, [{ address }]] of held) {
+      for (const record of recordsAt(address).winners.values()) tell.gone({ address, record });
+    }
     this.#purgeIfNeeded();
     tell.changed();
+    return this.#journal.lost.size > 0 && this.#rereads++ < REREADS;
+  }
+
+  /** What is on the disk or on its way there, by scope. */
+  #heldScopes(): ByScope {
+    const all = [...this.#journal.items.values(), ...this.queue.batches()];
+    return grouped(all, ({ address }) => address.id);
   }
 
   /** Held and queued in one step, because a held spill that no batch needs is removed. */

@@ -15,7 +15,8 @@ import { Turns } from './turns';
 
 export interface LoadSource<Found> {
   read(): Promise<Found>;
-  take(found: Found): void;
+  /** True if a part was missing, so that it is worth reading again. */
+  take(found: Found): boolean;
   failed(error: unknown): void;
 }
 
@@ -84,10 +85,8 @@ export class LoadQueue<Found> {
     if ('error' in result) {
       this.#backoff.failed();
       this.#source.failed(result.error);
-    } else {
-      this.#backoff.reset();
-      this.#source.take(result.found);
-    }
+    } else if (this.#source.take(result.found)) this.#backoff.failed();
+    else this.#backoff.reset();
     this.#results$.next(result);
   }
 }

@@ -69,6 +69,7 @@ export class WebSaver implements Saver {
 
   itemChanged(only: string[] | undefined): void {
     if (this.#options.sync || !this.#isShared) this.#read(only);
+    else this.#options.change(() => this.#readGone(only));
   }
 
   recheck(address: Address, key: string, isDefault?: boolean): void {

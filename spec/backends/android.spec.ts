@@ -168,6 +168,53 @@ describe("Android's limit of 6 MB for the database", () => {
     expect(next.getData('device', 'waiting')).toHaveLength(8 * KB);
   });
 
+  it.each([
+    ['deleting a field', (store) => store.deleteData('user', 'doc', { dataPath: 'scan' })],
+    ['a shorter value', (store) => store.setData('user', 'doc', { name: 'a' })],
+  ])('has room again after %s, and the change lasts', async (_, change) => {
+    const { launch, saved, storage } = phone();
+    const store = await launch();
+    store.setData('user', 'doc', { name: 'a', scan: 'x'.repeat(1500 * KB) });
+    await saved(store);
+    storage.capacity = storage.used();
+    change(store);
+
+    expect(await saved(store)).toBe(true);
+    expect(storage.used()).toBeLessThan(KB);
+    expect((await launch()).getData('user', 'doc')).toEqual({ name: 'a' });
+  });
+
+  it('keeps the old value where the new one would not read back', async () => {
+    const { launch, saved, storage } = phone();
+    const store = await launch();
+    store.setData('user', 'doc', 'x'.repeat(1500 * KB));
+    await saved(store);
+    storage.capacity = 3000 * KB;
+    store.setData('user', 'doc', 'y'.repeat(2500 * KB));
+
+    expect(await saved(store)).toBe(false);
+    expect((await launch()).getData('user', 'doc')).toHaveLength(1500 * KB);
+  });
+
+  it.each([
+    ['takes the room of an unreadable row after a clear', {}, true],
+    ['leaves that row alone after a clear of some keys', { partialKey: 'a' }, false],
+  ])('%s', async (_, options, fits) => {
+    const { launch, saved, storage, advance } = phone({ rowLimit: Infinity });
+    const first = await launch();
+    first.setData('user', 'scan', 'x'.repeat(5000 * KB));
+        await saved(first);
+    await advance(MINUTE);
+    storage.rowLimit = 2048 * KB;
+    const store = await launch();
+    store.setData('user', 'note', 'later');
+    store.clearData('user', options);
+    await saved(store);
+    store.setData('user', 'photo', 'x'.repeat(1500 * KB));
+
+    expect(await saved(store)).toBe(fits);
+  });
+
   it('deletes a value that is smaller than its own tombstone', async () => {
     const { store, saved, launch } = await fullPhone('x');
     store.deleteData('user', 'c7');

@@ -218,19 +218,20 @@ describe('compaction', () => {
     expect([...shown(disk).keys()]).toEqual(['b']);
   });
 
-  it('writes segments of about 256 KB, and leaves them alone the next time', async () => {
-    const payload = JSON.stringify('x'.repeat(10_000));
-    const disk = diskOf(
-      Array.from({ length: 100 }, (_, n) => [record('value', `${n}`, n, { payload })]),
+  it('packs small records below 32 KB, sets large ones apart, and leaves both alone the next time', async () => {
+    const payloadOf = (n) => JSON.stringify('x'.repeat(n % 50 === 7 ? 100_000 : 5000));
+    const records = Array.from({ length: 100 }, (_, n) =>
+      record('value', `${n}`, n, { payload: payloadOf(n) }),
     );
+    const disk = diskOf([records]);
     await run(disk);
     const segments = [...disk.keys()];
     await run(disk);
 
     expect(held(disk)).toHaveLength(100);
-    expect([...disk.values()].map(({ length }) => Math.round(length / 2 ** 18))).toEqual([
-      1, 1, 1, 1,
-    ]);
+    const large = [...disk.values()].filter(({ length }) => length > 32 * 1024);
+    expect(large.map((text) => recordsIn(text).map(({ key }) => key))).toEqual([['7'], ['57']]);
+    expect(disk.size).toBe(25);
     expect([...disk.keys()]).toEqual(segments);
   });
 

@@ -68,6 +68,28 @@ it('a record whose file is gone costs only itself', async () => {
   ]);
 });
 
+it('small values survive the file of a large one that was saved and compacted with them', async () => {
+  const chromium = await profile.launch();
+  const tab = await startStore(await chromium.open(origin.url));
+  await tab.run(async () => {
+    store.setData('user', 'scan', noise(200_000));
+    for (let n = 0; n < 20; n++) store.setData('user', `note ${n}`, noise(5000));
+    await store.flush();
+  });
+  await eventually(tab, async () => (await storedText()).split('"format":1').length > 4).toEqual(
+    true,
+  );
+  await tab.run(() => new Promise((resolve) => setTimeout(resolve, 1000)));
+  await chromium.close();
+  deleteValueFiles();
+
+  const next = await startStore(await (await profile.launch()).open(origin.url));
+  expect(await next.run(() => [store.findKeys('user').length, errorCodes()])).toEqual([
+    20,
+    ['damaged'],
+  ]);
+});
+
 it('a read that fails for a moment is retried, and costs nothing', async () => {
   const tab = await startStore(await (await profile.launch()).open(origin.url));
   await tab.run(save, 'prefs', { theme: 'dark' });

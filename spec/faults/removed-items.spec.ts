@@ -51,6 +51,63 @@ describe.each(['localStorage', 'sessionStorage'])('when other code empties %s', 
   });
 });
 
+describe('when other code empties IndexedDB', () => {
+  async function wiped(beforeShowing?) {
+    const profile = browserProfile();
+    const tab = await profile.visit();
+    tab.store.setData('user', 'login', { token: 'abc' });
+    await tab.store.flush();
+    tab.hide();
+    profile.device.indexedDB.clear();
+    beforeShowing?.(tab.store, profile);
+    tab.show();
+    await profile.device.settle();
+    return { ...profile, store: tab.store };
+  }
+
+  it('a page that is shown again has no value, and a path write saves only its own field', async () => {
+    const { store, saved } = await wiped();
+    expect(store.getData('user', 'login')).toBeUndefined();
+    store.setData('user', 'login', 1, { dataPath: 'n' });
+    await store.flush();
+
+    expect(await saved('user', 'login')).toEqual({ n: 1 });
+  });
+
+  it('a value that still waits to be saved is kept', async () => {
+    const { store } = await wiped((store, { inject }) => {
+      inject('indexedDB', ['set'], throwing('QuotaExceededError'));
+      store.setData('user', 'draft', 'mine');
+    });
+
+    expect(store.getData('user', 'draft')).toBe('mine');
+  });
+});
+
+it('a tab without sync follows a localStorage.clear() too', async () => {
+  const { visit, device } = browserProfile();
+  const place = { storage: 'localStorage' };
+  const tab = await visit({ sync: false });
+  tab.store.setData('user', 'token', 'abc', place);
+  tab.hide();
+  device.localStorage.clear();
+  tab.show();
+
+  expect(tab.store.getData('user', 'token', place)).toBeUndefined();
+});
+
+it('a record that seems lost for a moment at start-up comes back by itself', async () => {
+  const { seed, visit, inject, advance, log } = browserProfile();
+  await seed((store) => store.setData('user', 'cart', ['tea']));
+  const heal = inject('indexedDB', ['readAll', 'get'], throwing('NotReadableError'));
+  const { store } = await visit();
+  await advance(5000);
+  heal();
+  await advance(5000);
+
+  expect([store.getData('user', 'cart'), log.codes()]).toEqual([['tea'], ['damaged']]);
+});
+
 it('a default that the next page saved in sessionStorage replaces what it had deleted', async () => {
   const { visit, device } = browserProfile();
   const place = { storage: 'sessionStorage' };

@@ -139,7 +139,7 @@ describe('LoadQueue', () => {
     const log: string[] = [];
     const source = {
       read: () => new Promise<string>((resolve, reject) => reads.push({ resolve, reject })),
-      take: (found: string) => log.push(found),
+      take: (found: string) => (log.push(found), found === 'part'),
       failed: (error: any) => log.push(error.name),
     };
     const queue = new LoadQueue(source, after);
@@ -169,6 +169,18 @@ describe('LoadQueue', () => {
     reads[1].resolve('found');
     await wait();
     expect([log, queue.isFailing, jest.getTimerCount()]).toEqual([['Error', 'found'], false, 0]);
+  });
+
+  it('reads again while a part is missing, without counting that as a failure', async () => {
+    const { reads, log, queue } = setUp();
+    await wait();
+    reads[0].resolve('part');
+    await wait(250);
+    expect(queue.isFailing).toBe(false);
+
+    reads[1].resolve('all');
+    await wait();
+    expect([log, jest.getTimerCount()]).toEqual([['part', 'all'], 0]);
   });
 
   it('calls a slow first read failed, and still takes its answer', async () => {
