@@ -32,6 +32,7 @@ import { servicesOf } from '../store/services';
 import { isNewerThan, ownerOf, type Source } from './source';
 import type { Cached, CachedOptions, CachedResult, Loader } from './types';
 import { watch, type Watched } from './watch';
+import { checkOptions } from '../model/unknown-options';
 
 /**
  * An entry that is filled from a server. A saved value shows at once, and one request serves all
@@ -110,7 +111,7 @@ function toSource(
   named('store', store, withMethods('exclusive'));
   const services = servicesOf(store, 'cached');
   const read = optionReader(given, '');
-  services.checkOptions(given, ['freshFor', 'ttl'], ['storage']);
+  checkOptions(services.warn, given, ['freshFor', 'ttl'], ['storage']);
   const freshFor = read('freshFor', parseTtl);
   const options = { storage: read('storage', oneOf(STORAGES)), ttl: read('ttl', parseTtl) };
   return {

@@ -18,7 +18,7 @@ export function followRemovals(source: Source): Removals {
   const clearedAt = (): string => scope?.records.clearedAt(key) ?? '';
   const before = clearedAt();
   const isErased = (): boolean => scopeOf(source) === scope && accountOf(source) !== account;
-  const clears$ = services.batches$.pipe(
+  const clears$ = services.graph.batches$.pipe(
     filter(
       (batch) =>
         batch.scope === scope &&

@@ -18,7 +18,7 @@ import type { Identity } from '../model/types';
 import { afterRound } from './after-round';
 import { inOneTab } from './one-tab';
 import { followRemovals } from './removals';
-import { CLOCK_STEP, isNewerThan, read, type Saved, type Source } from './source';
+import { CLOCK_STEP, isNewerThan, read, scopeOf, type Saved, type Source } from './source';
 
 /** How a request ended. It has neither field if a write to the key made it needless. */
 export interface Outcome {
@@ -88,6 +88,9 @@ function save(source: Source, owner: Identity, response: unknown): Observable<Ou
   const saved = read(source, owner);
   if (!saved || (response === undefined && saved.value === undefined)) return of({});
 
+  // A response is no write-back of the value that it replaces.
+  const scope = scopeOf(source);
+  if (scope) services.versions.forgetRead({ scope, key });
   // Watchers in every tab would take a delete for the app's, and load again.
   const isAccepted =
     response === undefined

@@ -45,7 +45,7 @@ export function watch(source: Source, owner: Identity, force: boolean): Observab
       return { ...saved, ...progress };
     };
 
-    const deletes$ = services.changes$.pipe(
+    const deletes$ = services.graph.changes$.pipe(
       filter(
         ({ scope: { address }, key: changed, after }) =>
           changed === key &&

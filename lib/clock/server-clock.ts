@@ -22,7 +22,7 @@ import { sampleTime, type Sample, type TimeServers } from './sample-time';
 /** The step of a `Date` header, and how far the two device clocks may drift apart unremarked. */
 const JITTER = 1000;
 /** A live server may repeat itself within the step of its time, and its answer takes a while. */
-const REPLAY_LAG = 3 * JITTER;
+const REPLAY_LAG = 3000;
 const FIRST_PAUSE = 1000;
 const LONGEST_PAUSE = 60_000;
 
@@ -69,8 +69,8 @@ export class ServerClock implements Clock {
       this.#lastVisit = saved['latest'];
       this.#source = 'server';
     }
-        this.guess = this.#estimate;
-    this.state$  = new BehaviorSubject({ offset: this.#offset, source: this.#source });
+    this.guess = this.#estimate;
+    this.state$ = new BehaviorSubject({ offset: this.#offset, source: this.#source });
     const checked = { ...servers, request: (url: string) => this.#request(url) };
     this.#sampling = this.#wanted$
       .pipe(exhaustMap(() => sampleTime(checked, time)))
@@ -88,7 +88,7 @@ export class ServerClock implements Clock {
     const jumped = this.#followJump();
     const monotonic = this.#time.monotonic();
     if (monotonic >= this.#trustedUntil) {
-            this.guess = this.#estimate;
+      this.guess = this.#estimate;
       if (monotonic >= this.#pausedUntil) this.#ask();
     }
     if (jumped) this.#announce();
@@ -132,7 +132,7 @@ export class ServerClock implements Clock {
     this.state$.complete();
   }
 
-    /** The offset as a guess. One of 0 that a server gave is marked by a part too small to count. */
+  /** The offset as a guess. One of 0 that a server gave is marked by a part too small to count. */
   get #estimate(): number {
     return this.#offset || (this.#source === 'device' ? UNCHECKED : Number.MIN_VALUE);
   }
@@ -156,7 +156,7 @@ export class ServerClock implements Clock {
     this.#wanted$.next();
   }
 
-  /** An answer that would set the clock back counts only if its URL's time has moved on. */
+  /** An answer that would set the clock back counts only if its URL's time has kept pace. */
   #request(url: string): Observable<Date | null> {
     const { request, timeout } = this.#servers;
     return defer(() => request(url, timeout)).pipe(
@@ -169,7 +169,9 @@ export class ServerClock implements Clock {
         if (answer === last?.answer && at - last.at < JITTER) return;
         this.#answers.set(url, { answer, at });
         const behind = this.#time.now() + this.#offset - answer;
-        if (answer <= (last?.answer ?? this.#lastVisit) && behind > REPLAY_LAG) refuseCached(url);
+        // A cache that revalidates in the background moves on too, but one request late.
+        const stale = last ? last.answer + (at - last.at) / 2 : this.#lastVisit;
+        if (answer <= stale && behind > REPLAY_LAG) refuseCached(url);
       }),
       tap({ error: (error: unknown) => (this.#cause ??= error) }),
     );

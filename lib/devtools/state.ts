@@ -1,11 +1,5 @@
-import {
-  type AnyContextStore,
-  Boundary,
-  type Identity,
-  serialize,
-  Storage,
-  type StoreEvent,
-} from '../index';
+import { type AnyContextStore, Boundary, type Identity, Storage, type StoreEvent } from '../index';
+import { toTaggedText } from '../model/serialize';
 
 type Change = Extract<StoreEvent, { type: 'change' }>;
 type Values = Readonly<Record<string, unknown>>;
@@ -23,7 +17,7 @@ export function show(value: unknown, storage: Storage): unknown {
   if (value === undefined) return undefined;
   if (storage === Storage.secureStorageEncrypted) return MASK;
   try {
-    return (JSON.parse(serialize(value)) as { value: unknown }).value;
+    return (JSON.parse(toTaggedText(value)) as { value: unknown }).value;
   } catch {
     return '[not serializable]';
   }

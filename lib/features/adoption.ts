@@ -22,6 +22,8 @@ interface Claim {
   /** Unknown while the entry names no item, as it may for another identity. */
   name?: string | undefined;
   text?: string | null;
+  /** Whether the entry may take only a part of its item, and leave the rest to others. */
+  readonly picks: boolean;
   progress: Progress;
 }
 
@@ -53,6 +55,8 @@ export function adopter(
 
   function copy(view: View, slot: Slot, entry: Entry, name: string, text: string): Progress {
     const { records, address } = slot.scope;
+    // What `setItem` makes of `JSON.stringify(undefined)`.
+    if (text === 'undefined' && typeof entry.default?.value !== 'string') return 'copied';
     const item = readOldItem(entry, text);
     const ttl = timeLeft(entry, item.data, name, now());
     if (ttl !== null && ttl <= 0) return 'copied';
@@ -83,7 +87,7 @@ export function adopter(
 
   function claim(view: View, boundary: Boundary, entry: Entry): Claim {
     const slot = view.findSlot(boundary, entry.key, view.storageFor(entry, undefined));
-    const found: Claim = { progress: 'waiting' };
+    const found: Claim = { progress: 'waiting', picks: !!entry.migrate };
     try {
       const { user, subject } = view.signIn;
       const name = typeof entry.adopt === 'function' ? entry.adopt({ user, subject }) : entry.adopt;
@@ -116,10 +120,10 @@ export function adopter(
         }
       }
     }
-    for (const { name, text, progress } of claims) {
+    for (const { name, text, progress, picks } of claims) {
       if (progress !== 'moved on') lastRun.set(name, run);
       const mayWant = (other: Claim): boolean =>
-        other.progress === 'waiting' && (other.name ?? name) === name;
+        other.progress === 'waiting' && (other.name === undefined ? picks : other.name === name);
       if (name === undefined || progress !== 'copied' || claims.some(mayWant)) continue;
       void flush().then((saved) => {
         if (!saved || lastRun.get(name) !== run || notes.get(name) !== text) return;

@@ -5,7 +5,7 @@ import { frozenAlong, withPart } from './frozen-path';
 import { isObject } from './kinds';
 import { largeText } from './large-text';
 import { applyPatch, merge, type Patch } from './patch';
-import { pathIn, readPath, removePath, WHOLE, type Path } from './path';
+import { pathIn, readPath, refuseInArray, removePath, WHOLE, type Path } from './path';
 import { isSmallPlainJson } from './plain-json';
 import { TAG } from './tags';
 import { LARGE, type OnInstance } from './value-walk';
@@ -92,7 +92,7 @@ export class Content {
   /** The value after a patch. It copies the objects along the path, and shares the rest. */
   edited(patch: Patch, onInstance?: OnInstance): Content {
     const base = this.value;
-    const path = pathIn(base, patch.path, true);
+    const path = pathIn(base, patch.path, refuseInArray);
     const old = readPath(base, path);
     const copy = new FrozenCopy(false);
     let next: unknown;

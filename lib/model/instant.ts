@@ -1,4 +1,4 @@
-import { isDate } from './kinds';
+import { kindOf } from './kinds';
 import { MAX_TIME } from './limits';
 
 const ISO =
@@ -10,7 +10,7 @@ export function isTime(value: unknown): value is number {
 
 /** Epoch milliseconds from a valid `Date` or from such a number. */
 export function timeOf(value: unknown): number | undefined {
-  const time = isDate(value) ? value.getTime() : value;
+  const time = kindOf(value) === 'Date' ? (value as Date).getTime() : value;
   return isTime(time) ? time : undefined;
 }
 

@@ -11,7 +11,7 @@ export function isObject(value: unknown): value is Fields {
 
 /** A plain object or a class instance: not an array, a `Date`, a `Map` or the like. */
 export function hasFields(value: unknown): value is Fields {
-  return Object.prototype.toString.call(value) === '[object Object]';
+  return kindOf(value) === 'Object';
 }
 
 export function isPlainObject(value: unknown): value is Fields {
@@ -29,10 +29,6 @@ export function isArray(value: unknown): value is unknown[] {
 
 export function isBytes(value: unknown): value is Uint8Array {
   return kindOf(value) === 'Uint8Array';
-}
-
-export function isDate(value: unknown): value is Date {
-  return kindOf(value) === 'Date';
 }
 
 /** An integer from zero up. */

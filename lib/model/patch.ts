@@ -2,7 +2,15 @@ import { decodeValue, encodeValue } from './codec';
 import { fail } from './errors';
 import { defineField, hasFields, isArray, isOneOf, isPlainObject, ownField, thawed } from './kinds';
 import { MAX_DEPTH, MAX_VALUE_BYTES } from './limits';
-import { parsePath, pathIn, readPath, removePath, writePath, type Path } from './path';
+import {
+  parsePath,
+  pathIn,
+  readPath,
+  refuseInArray,
+  removePath,
+  writePath,
+  type Path,
+} from './path';
 
 const OPERATIONS = ['set', 'merge', 'remove'] as const;
 
@@ -16,7 +24,7 @@ export interface Patch {
 /** Changes `current` in place, except where it is frozen. */
 export function applyPatch(current: unknown, patch: Patch): unknown {
   const { operation, value } = patch;
-  const path = pathIn(current, patch.path, true);
+  const path = pathIn(current, patch.path, refuseInArray);
   if (operation === 'remove') return removePath(current, path);
   const next = operation === 'merge' ? merge(readPath(current, path), value) : value;
   return writePath(current, path, next);

@@ -19,21 +19,16 @@ const INDEXES = /^(\[\d+\])+$/;
 
 export const WHOLE: Path = [];
 
-/** An app mostly reads or writes one field many times in a row. */
-let lastText: string | undefined;
-let lastPath = WHOLE;
-
 export function parsePath(path: unknown): Path {
   if (path === undefined || path === null || path === '') return WHOLE;
-  if (path === lastText) return lastPath;
+
   if (typeof path !== 'string') {
     if (!isArray(path)) fail('invalid-path', 'A path is a dotted string or an array.');
     return Array.from(checked(path), toSegment);
   }
   const segments = checked(path.split('.', MAX_DEPTH + 1));
   if (segments.includes('')) fail('invalid-path', `${quote(path)} has an empty segment.`);
-  lastText = path;
-  return (lastPath = path.includes('[') ? Object.assign(segments, { text: path }) : segments);
+  return path.includes('[') ? Object.assign(segments, { text: path }) : segments;
 }
 
 function checked<T>(segments: T[]): T[] {
@@ -54,22 +49,30 @@ function toSegment(segment: unknown): string {
 
 /**
  * Reads `items[0]` as `items.0` where `items` is an array, unless a field has that very name.
- * Other brackets after an array would make a stray field, so they refuse a write.
+ * `onStray` hears of other brackets, with which a write would make a new field.
  */
-export function pathIn(value: unknown, path: Path, isWrite = false): Path {
+export function pathIn(
+  value: unknown,
+  path: Path,
+  onStray?: (message: string, isInArray: boolean) => void,
+): Path {
   if (!path.text) return path;
   return path.reduce<string[]>((above, segment) => {
     const [, name, brackets] = BRACKETED.exec(segment) ?? [];
     const list = name ? [...above, name] : above;
     const asField = [...above, segment];
-    if (!brackets || !isArray(readPath(value, list)) || readPath(value, asField) !== undefined) {
-      return asField;
-    }
-    if (INDEXES.test(brackets)) return [...list, ...brackets.slice(1, -1).split('][')];
-    if (!isWrite) return asField;
+    if (!brackets || readPath(value, asField) !== undefined) return asField;
+    const isInArray = isArray(readPath(value, list));
+    if (isInArray && INDEXES.test(brackets)) return [...list, ...brackets.slice(1, -1).split('][')];
     const example = quote([...list, 0, 'name'].join('.'));
-    return fail('invalid-path', `${quote(segment)} is no index. Spell the path as in ${example}.`);
+    onStray?.(`${quote(segment)} is no array's index. Spell the path as in ${example}.`, isInArray);
+    return asField;
   }, []);
+}
+
+/** Away from an array the field may be meant, as in the names of a form. */
+export function refuseInArray(message: string, isInArray: boolean): void {
+  if (isInArray) fail('invalid-path', message);
 }
 
 export function readPath(value: unknown, path: Path): unknown {

@@ -38,5 +38,11 @@ export declare namespace Storage {
   type memory = 'memory';
 }
 
-export const BOUNDARIES: readonly Boundary[] = Object.values(Boundary);
-export const STORAGES: readonly Storage[] = Object.values(Storage);
+export const BOUNDARIES: readonly Boundary[] = ['device', 'user', 'subject'];
+export const STORAGES: readonly Storage[] = [
+  'secureStorage',
+  'secureStorageEncrypted',
+  'localStorage',
+  'sessionStorage',
+  'memory',
+];

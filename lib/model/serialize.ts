@@ -3,8 +3,9 @@ import { encodeValue } from './codec';
 import { fail } from './errors';
 import { isObject } from './kinds';
 import { MAX_DEPTH, MAX_VALUE_BYTES } from './limits';
+import { lossWarner } from './loss-warner';
 import { revive, TAG } from './tags';
-import type { Limits } from './value-walk';
+import type { Limits, OnInstance } from './value-walk';
 
 /** A backup holds many values, each inside an envelope. */
 const BACKUP: Limits = { depth: MAX_DEPTH + 4, bytes: 8 * MAX_VALUE_BYTES };
@@ -16,13 +17,23 @@ const WRAPPER = /^\s*\{\s*"\$rx"\s*:\s*\d/;
 
 /**
  * Turns a value into JSON text that keeps `Date`, `Map`, `Set`, `bigint`, bytes and the rest.
- * Throws a `StoreError` on what the store would refuse, such as a cycle.
+ * Throws a `StoreError` on what the store would refuse, such as a cycle, and warns on the console of
+ * a part that will not read back, such as a `RegExp`.
  *
  * @example
  * const backup = serialize(store.exportData('user'));
  */
 export function serialize(value: unknown): string {
-  return `{"${TAG}":1,"value":${encodeValue(value, BACKUP)}}`;
+  const warnings = new Map<string | undefined, string>();
+  const onInstance = lossWarner('serialize', (_, message, topic) => warnings.set(topic, message));
+  const text = toTaggedText(value, onInstance);
+  for (const message of warnings.values()) console.warn(`[rx-context-store] ${message}`);
+  return text;
+}
+
+/** As `serialize`, without the warnings. */
+export function toTaggedText(value: unknown, onInstance?: OnInstance): string {
+  return `{"${TAG}":1,"value":${encodeValue(value, BACKUP, onInstance)}}`;
 }
 
 /**

@@ -1,21 +1,16 @@
 import type { Warn } from './errors';
-import { ownField, quote, type Fields } from './kinds';
+import { quote, type Fields } from './kinds';
 
 /** Other libraries' names for an option, which no spelling would lead to. */
-const ALIASES: Record<string, string> = {
-  prefix: 'partialKey',
-  userId: 'user',
-  subjectId: 'subject',
-  path: 'dataPath',
-  field: 'dataPath',
-  fields: 'dataPath',
-  keyPath: 'dataPath',
-  store: 'storage',
-  blacklist: 'omit',
-  exclude: 'omit',
-  whitelist: 'pick',
-  partialize: 'pick',
-};
+const ALIASES = Object.entries({
+  partialKey: /^(key)?prefix$/i,
+
+  dataPath: /^((sub|json|key)?path|field|prop|property|key)s?$/i,
+  storage: /^store$/,
+  merge: /^deepMerge$/i,
+  omit: /^(blacklist|exclude)$/,
+  pick: /^(whitelist|partialize)$/,
+});
 
 /**
  * Calls `tell` for each option that is not known, with a message that names the nearest known one.
@@ -29,7 +24,7 @@ export function findUnknown(
   const options = Object(given) as Fields;
   for (const name in options) {
     if (known.includes(name) || options[name] === undefined) continue;
-    const wanted = (ownField(ALIASES, name) ?? name) as string;
+    const wanted = ALIASES.find(([, alias]) => alias.test(name))?.[0] ?? name.replace(/Id$/, '');
     const [nearest] = known
       .filter((other) => likeness(wanted, other) >= 0.5)
       .sort((a, b) => likeness(wanted, b) - likeness(wanted, a));
@@ -39,23 +34,27 @@ export function findUnknown(
   }
 }
 
-/** The share of their pairs of letters that two names have in common, from 0 to 1. */
+/** The share of their pairs of letters, in either order, that two names have in common, from 0 to 1. */
 function likeness(a: string, b: string): number {
   const pairsOf = (name: string): string[] =>
-    Array.from(` ${name}`, (_, at) => ` ${name} `.slice(at, at + 2).toLowerCase());
+    Array.from(` ${name}`, (_, at) =>
+      Array.from(` ${name} `.slice(at, at + 2).toLowerCase())
+        .sort()
+        .join(),
+    );
   const others = pairsOf(b);
   return (
     (2 * pairsOf(a).filter((pair) => others.includes(pair)).length) / (a.length + b.length + 2)
   );
 }
 
-export type CheckOptions = (options: unknown, known: string[], vital?: string[]) => void;
-
-/** For the options of a call that sets something up, and so may throw. */
-export function optionChecker(warn: Warn): CheckOptions {
-  return (options, known, vital = []) =>
-    findUnknown(options, [...known, ...vital], (message, meant = '') => {
-      if (vital.includes(meant)) throw new TypeError(message);
-      warn('invalid-argument', message);
-    });
+/**
+ * For the options of a call that sets something up. It warns of each unknown one, and throws a
+ * `TypeError` if that looks meant for a `vital` one.
+ */
+export function checkOptions(warn: Warn, options: unknown, known: string[], vital: string[]): void {
+  findUnknown(options, [...known, ...vital], (message, meant = '') => {
+    if (vital.includes(meant)) throw new TypeError(message);
+    warn('invalid-argument', message);
+  });
 }

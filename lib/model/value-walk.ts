@@ -26,6 +26,8 @@ export function refuseWhole(path: string, kind: string, loss: Loss): void {
 export const LARGE = 4096;
 
 const UNDEFINED = tagged('undefined');
+/** In the source of a class, as written or as a compiler has lowered it. */
+const PRIVATE_FIELD = /\.#|private(get|field)/i;
 const TAG_SIZE = 20;
 const DATE_SIZE = 28;
 const DIGITS_PER_HEX = 1.2;
@@ -201,19 +203,27 @@ export class ValueWalk {
   }
 }
 
+function isError(kind: string): boolean {
+  return kind === 'Error' || kind === 'DOMException';
+}
+
 function fieldsOf(instance: object, kind: string): Fields {
-  if (kind !== 'Error' && kind !== 'DOMException') return { ...instance };
+  if (!isError(kind)) return { ...instance };
   const { name, message } = instance as Error;
   return { name, message, ...instance };
 }
 
 /**
  * Certain for a `RegExp`, a `CryptoKey`, a `Float32Array`, or a class with getters and no fields.
- * One with methods and no fields may have private state, or just be empty.
+ * Possible for a built-in with added fields, and for a class with private fields or only methods.
  */
 function lossOf(instance: object, fields: Fields, kind: string): Loss {
   if (ArrayBuffer.isView(instance) || kind === 'String') return 'certain';
-  if (Object.keys(fields).length > 0) return 'none';
+  if (Object.keys(fields).length > 0) {
+    const isHiding =
+      kind === 'Object' ? PRIVATE_FIELD.test(String(instance.constructor)) : !isError(kind);
+    return isHiding ? 'possible' : 'none';
+  }
   const members = membersOf(Object.getPrototypeOf(instance) as object | null);
   if (kind !== 'Object' || members.some((member) => 'get' in member)) return 'certain';
   return members.length > 0 ? 'possible' : 'none';

@@ -1,13 +1,18 @@
 import type { AnyDataApi } from '../api';
+import { fromContent } from '../entries/convert';
 import type { Entry } from '../entries/entry';
+import { withDefaults } from '../entries/fill-defaults';
 import { migrateOld, timeLeft } from '../entries/old-item';
+import { savedContent } from '../entries/validate';
 import { contains } from '../model/contains';
+import { Content } from '../model/content';
 import { fail } from '../model/errors';
 import type { Boundary, Storage } from '../model/places';
-import { deserialize, serialize } from '../model/serialize';
 import type { Envelope } from '../model/types';
 import type { Loss } from '../model/value-walk';
 import { attachmentOf, servicesOf } from '../store/services';
+
+const LOSES_A_PART = "The entry's schema or codec has dropped or changed a part of the copy.";
 
 /** Copies old values into one boundary. Each method returns why the old value must stay, if it must. */
 export class Copier {
@@ -28,7 +33,7 @@ export class Copier {
   }
 
   copy(key: string, value: unknown, overwrite: boolean): string | undefined {
-    if (!contains(deserialize(serialize(value)), value)) {
+    if (!contains(Content.of(value).copy(), value)) {
       return 'It holds something that the store would not give back as it is, such as a RegExp or a typed array. Convert that in getItem.';
     }
     const { state } = this.#view.getEntryInfo(this.#boundary, key, this.#place);
@@ -41,6 +46,11 @@ export class Copier {
       return undefined;
     }
     const data = entry ? migrateOld({ ...entry, onInstance: refuseLoss }, value).copy() : value;
+    // An old value that stays is met again at each start, and must not undo what the app has done.
+    if (!overwrite && this.#wasDeleted(key)) {
+      return 'The key has been deleted in the store. Pass overwrite: true to fill it again.';
+    }
+    if (state === 'present' && entry && !isSavedWhole(entry, data)) return LOSES_A_PART;
     const isImported = overwrite || state !== 'present';
     this.#wanted.set(key, { data, isImported });
     if (!isImported) return undefined;
@@ -65,7 +75,7 @@ export class Copier {
     if (contains(envelopes[key]?.data, wanted?.data)) return undefined;
     if (!Object.hasOwn(envelopes, key)) return 'Its copy has been evicted, or has expired.';
     return wanted?.isImported
-      ? "The entry's schema or codec has dropped or changed a part of the copy."
+      ? LOSES_A_PART
       : 'The key has another value. Pass overwrite: true to replace it.';
   }
 
@@ -73,9 +83,21 @@ export class Copier {
     return this.#expired.has(key) || this.#view.hasData(this.#boundary, key, this.#place);
   }
 
+  #wasDeleted(key: string): boolean {
+    const { view } = attachmentOf(this.#view, 'moveIn');
+    const { records } = view.slot(this.#boundary, key, this.#place.storage).scope;
+    const winner = records.winners.get(key);
+    return winner ? winner.kind === 'delete' : records.clearedAt(key) !== '';
+  }
+
   #entryOf(key: string): Entry | undefined {
     return attachmentOf(this.#view, 'moveIn').view.entryOf(this.#boundary, key);
   }
+}
+
+function isSavedWhole(entry: Entry, data: unknown): boolean {
+  const value = fromContent(entry, withDefaults(entry, Content.of(data)));
+  return contains(savedContent(entry, value).copy(), data);
 }
 
 function refuseLoss(_path: string, kind: string, loss: Loss): void {

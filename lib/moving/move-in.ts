@@ -1,8 +1,8 @@
-import type { AnyContextStore } from '../api';
+import { AnyDataApi } from '../api';
 import { contains } from '../model/contains';
-import { isObject } from '../model/kinds';
 import { aBoolean, named, oneOf, optionReader, withMethods } from '../model/option-reader';
 import { BOUNDARIES, STORAGES, type Boundary, type Storage } from '../model/places';
+import { checkOptions } from '../model/unknown-options';
 import { servicesOf } from '../store/services';
 import { Copier } from './copier';
 
@@ -38,16 +38,16 @@ export interface MoveInResult {
  * const { moved, kept } = await moveIn(store, 'device', localforage);
  */
 export async function moveIn(
-  store: AnyContextStore,
+  store: AnyDataApi,
   boundary: Boundary,
   from: OldStorage,
   options?: MoveInOptions,
 ): Promise<MoveInResult> {
-  if (!isObject(store) || !('flush' in store)) throw new TypeError('moveIn needs a store.');
+  const { warn, ready, flush } = servicesOf(store, 'moveIn');
   named('boundary', boundary, oneOf(BOUNDARIES));
   named('from', from, withMethods('keys', 'getItem', 'removeItem'));
   const read = optionReader(options, '');
-  servicesOf(store, 'moveIn').checkOptions(options, ['overwrite'], ['storage']);
+  checkOptions(warn, options, ['overwrite'], ['storage']);
   const overwrite = read('overwrite', aBoolean) ?? false;
   const copier = new Copier(store.forIdentity(), boundary, read('storage', oneOf(STORAGES)));
 
@@ -71,16 +71,19 @@ export async function moveIn(
     }
   };
 
-  await store.ready();
+  await ready();
   for (const key of await from.keys()) {
     if (typeof key !== 'string') kept.push({ key: String(key), reason: 'The key is no string.' });
     // The store's own items, where it shares a database with the old library.
     else if (!key.startsWith('rxcs:')) values.set(key, undefined);
   }
   await step(async (key) => void values.set(key, await from.getItem(key)));
+  // Another tab may have moved a value since the listing, and a missing one reads as `null`.
+  const stillThere = new Set(await from.keys());
+  for (const key of values.keys()) if (!stillThere.has(key)) values.delete(key);
   await step((key, value) => copier.copy(key, value, overwrite));
   await step((key) => copier.check(key));
-  const isSaved = values.size > 0 && (await store.flush());
+  const isSaved = values.size > 0 && (await flush());
   await step(async (key, value) => {
     if (!isSaved) return 'The copy could not be saved.';
     const now: unknown = await from.getItem(key);

@@ -13,6 +13,7 @@ import { readSettings } from './options';
 import { rebase } from './rebase';
 import { reuse } from './reuse';
 import { savedPart, withSavedPart } from './saved-fields';
+import { checkOptions } from '../model/unknown-options';
 
 export interface Source extends HostPort {
   readonly initial: unknown;
@@ -40,16 +41,15 @@ export function bind(
   options: unknown,
   source: Source,
 ): Binding {
-  const { deliver, report, warn, checkOptions } = attachmentOf(store, caller).services;
+  const { deliver, report, warn } = attachmentOf(store, caller).services;
   const api = store as AnyDataApi;
   named('boundary', boundary, oneOf(BOUNDARIES));
-  let isShared = false as boolean;
-  const initial = copy(named('initial', source.initial, anObject), () => (isShared = true));
-  if (isShared && boundary !== 'device') {
+  const initial = copy(named('initial', source.initial, anObject), () => {
+    if (boundary === 'device') return;
     warn('invalid-value', `${caller}: Users share an instance in initial that cannot be copied.`);
-  }
+  });
   const settings = readSettings(options, initial);
-  checkOptions(options, ['ttl', ...(source.ownOptions ?? [])], ['pick', 'omit', 'storage']);
+  checkOptions(warn, options, ['ttl', ...(source.ownOptions ?? [])], ['pick', 'omit', 'storage']);
   const { storage } = settings;
   const { fill = (first: Fields, saved: Fields) => ({ ...first, ...saved }) } = source;
 
@@ -145,12 +145,12 @@ export function bind(
     const hasValue = isOpen(now) && now.state === 'present';
     const saved = hasValue ? (api.getData(boundary, key, { storage }) as Fields) : {};
     const theirs = withSavedPart(mine, fill(copy(initial), saved), settings);
-    let hasConflict = false as boolean;
-    const merged = isReset ? theirs : rebase(host.base, mine, theirs, () => (hasConflict = true));
-    const next = reuse(mine, merged) as Fields;
-    if (hasConflict) {
+    const onConflict = (): void =>
       warn('not-loaded', `${caller} ${quote(key)}: A saved list replaced one changed meanwhile.`);
-    }
+    const next = reuse(
+      mine,
+      isReset ? theirs : rebase(host.base, mine, theirs, onConflict),
+    ) as Fields;
     if (!isReset) save(now, theirs, next, true);
     mustReset = false;
     try {

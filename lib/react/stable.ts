@@ -1,5 +1,5 @@
 import { useMemo } from 'react';
-import { serialize } from '../index';
+import { toTaggedText } from '../model/serialize';
 import { hasFields, isArray, isObject } from '../model/kinds';
 import { copy } from '../persist/copy';
 
@@ -7,7 +7,7 @@ import { copy } from '../persist/copy';
 export function fingerprint(value: unknown): unknown {
   if (value === undefined) return value;
   try {
-    return serialize(value);
+    return toTaggedText(value);
   } catch {
     return value;
   }

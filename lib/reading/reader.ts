@@ -82,7 +82,7 @@ export class Reader {
       return { state: 'expired', record };
     }
 
-    const opened = this.#open(slot, record, options);
+    const opened = this.open(slot, record, options);
     const { error } = opened;
     if (error && !opened.isReported) {
       opened.isReported = true;
@@ -93,11 +93,6 @@ export class Reader {
     const clears = (options?.onInvalid ?? entry?.onInvalid ?? onInvalid) === 'clear';
     if (clears && error?.code === 'validation-failed') this.invalid$.next({ slot, record });
     return opened;
-  }
-
-  /** The value of a record, live or not. It neither reports nor saves anything. */
-  open(slot: Slot, record: CurrentRecord): ReadResult {
-    return this.#open(slot, record);
   }
 
   /** The slot's saved value, if it takes no work to get. */
@@ -112,7 +107,7 @@ export class Reader {
   isTaken(slot: Slot): boolean {
     const held = slot.scope.valueAt(slot.key);
     if (!held || lifeOf(held, this.#options.clock) === 'gone') return false;
-    return held.kind !== 'patch' || this.#open(slot, held).state !== 'absent';
+    return held.kind !== 'patch' || this.open(slot, held).state !== 'absent';
   }
 
   /** Drops every opened value. */
@@ -122,7 +117,7 @@ export class Reader {
 
   /** Only folding tells which patches count, and so which lifetime does. */
   #foldFirst(slot: Slot, record: CurrentRecord, options?: ReadOptions): CurrentRecord | undefined {
-    const opened = this.#open(slot, record, options);
+    const opened = this.open(slot, record, options);
     const { upgrade } = opened;
     const isLive = (meta: Meta): boolean =>
       lifeOf({ ...record, meta }, this.#options.clock) === 'live';
@@ -135,7 +130,8 @@ export class Reader {
     this.upgrades$.next(upgrade);
   }
 
-  #open(slot: Slot, record: CurrentRecord, options?: ReadOptions): Opened {
+  /** The value of a record, live or not. It neither reports nor saves anything. */
+  open(slot: Slot, record: CurrentRecord, options?: ReadOptions): Opened {
     if (isLocked(slot)) return { state: 'locked', record, slot };
     const { scope, key, entry, secret } = slot;
     const known = this.#opened.get(record);

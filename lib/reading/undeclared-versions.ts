@@ -16,9 +16,14 @@ export interface UndeclaredVersions {
   readonly readValue: Reader['read'];
   /** Notes a value that the app is given. `isFormer` says that the key holds it no longer. */
   readonly noteRead: (slot: Slot, result: ReadResult, isFormer?: boolean) => void;
+  /** For a write whose value is known to be new. */
+  readonly forgetRead: (slot: Pick<Slot, 'scope' | 'key'>) => void;
+  /** Warns that a write meets data of this version, and says whether it `keeps` that. */
+  readonly warnOfVersion: (slot: Slot, version: Version, keeps: boolean) => void;
   /**
    * The version for a write of `content`. A default or an import `isSeed`: it mostly comes from the
-   * code or an old backup, so it is a write-back only if it holds all of what was read.
+   * code or an old backup, so it is a write-back only if it holds all of what was read. The same
+   * goes for any write once the versioned value has gone.
    */
   readonly versionRead: (slot: Slot, content: Content, isSeed: boolean) => Version | undefined;
 }
@@ -42,8 +47,16 @@ export function undeclaredVersions(
     reads.set(scope.parsed, keys.set(key, [record, version, isFormer]));
   }
 
+  function warnOfVersion({ key }: Slot, version: Version, keeps: boolean): void {
+    const outcome = keeps ? 'keeps that version' : 'differs, so it will be migrated again';
+    const message = `${quote(key)} was read with version ${version}, but is not declared here. The write ${outcome}.`;
+    warn('undeclared-key', message);
+  }
+
   return {
     noteRead,
+    warnOfVersion,
+    forgetRead: ({ scope, key }) => reads.get(scope.parsed)?.delete(key),
     readValue(slot, options) {
       const result = reader.read(slot, options);
       if (result.version) noteRead(slot, result);
@@ -55,10 +68,9 @@ export function undeclaredVersions(
       if (!read) return undefined;
       const [record, version, isFormer] = read;
       const keeps =
-        !(isSeed || isFormer) || contains(content.copy(), reader.open(slot, record).saved?.copy());
-      const outcome = keeps ? 'keeps that version' : 'differs, so it will be migrated again';
-      const message = `${quote(key)} was read with version ${version}, but is not declared here. The write ${outcome}.`;
-      warn('undeclared-key', message);
+        (!isSeed && !isFormer && !!scope.valueAt(key)?.meta.version) ||
+        contains(content.copy(), reader.open(slot, record).saved?.copy());
+      warnOfVersion(slot, version, keeps);
       return keeps ? version : undefined;
     },
   };

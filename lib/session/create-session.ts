@@ -11,6 +11,7 @@ import { toRules } from './rules';
 import { openTab } from './tab';
 import { isOpen } from './transition';
 import type { Session, SessionOptions } from './types';
+import { findUnknown } from '../model/unknown-options';
 
 const READY_TIMEOUT = 10_000;
 
@@ -27,7 +28,8 @@ export function createSession(store: AnyContextStore, options?: SessionOptions):
   named('store', store, withMethods('eraseUser'));
   const services = servicesOf(store, 'createSession');
   const rules = toRules(options);
-  services.checkOptions(options, ['fetchKey', 'idle', 'max', 'warn', 'onTimeout', 'activity$']);
+  const known = ['fetchKey', 'idle', 'max', 'warn', 'onTimeout', 'activity$'];
+  findUnknown(options, known, (message) => services.warn('invalid-argument', message));
   if (!services.sync) {
     throw new TypeError('createSession needs a store without "sync: false".');
   }

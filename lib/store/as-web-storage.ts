@@ -2,6 +2,7 @@ import type { AnyDataApi, Ttl } from '../api';
 import { encodeValue } from '../model/codec';
 import type { Boundary, Storage as StorageName } from '../model/places';
 import { watchCarryOver } from './carry-over';
+import { clearOptions } from './clear-options';
 import { domStorage } from './dom-storage';
 import { attachmentOf } from './services';
 
@@ -45,7 +46,9 @@ export function asWebStorage(
     set(key, text) {
       if (store.setData(boundary, key, text, asGiven)) carryOver?.wrote(key, text);
     },
-    remove: (key) => store.deleteData(boundary, key, place),
-    clear: () => store.clearData(boundary, asGiven),
+    remove(key) {
+      if (store.deleteData(boundary, key, place)) carryOver?.wrote(key, '');
+    },
+    clear: () => store.clearData(boundary, clearOptions(asGiven)),
   });
 }

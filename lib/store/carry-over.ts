@@ -1,3 +1,4 @@
+import { Account } from '../graph/identities';
 import { quote } from '../model/kinds';
 import type { Boundary, Storage } from '../model/places';
 import type { View } from '../reading/view';
@@ -24,8 +25,9 @@ export interface CarryOver {
 /** Whom each item was last read for. By store, as an app may make a `Storage` for each access. */
 const readersOf = new WeakMap<Services, Map<string, string>>();
 
-/** Each warning comes once for an item. */
-const warningsOf = new WeakMap<Services, Set<string>>();
+/** An account's generation will not do, since it may change when loading ends. */
+const numbers = new WeakMap<Account, number>();
+let lastNumber = 0;
 
 /** Of a large state, the start tells enough. */
 const SAMPLE_LENGTH = 4096;
@@ -45,20 +47,20 @@ export function watchCarryOver(
 ): CarryOver | undefined {
   if (view.pin || boundary === 'device') return undefined;
   const readers = readersOf.get(services) ?? new Map<string, string>();
-  const warnings = warningsOf.get(services) ?? new Set<string>();
   readersOf.set(services, readers);
-  warningsOf.set(services, warnings);
   const heldBy = new Map<string, Held>();
   const idOf = (key: string): string => JSON.stringify([view.space.path, boundary, storage, key]);
-  const activeOwner = (): string =>
-    JSON.stringify([view.signIn.user, boundary === 'subject' && view.signIn.subject]);
+  /** A user who was erased and is back counts as another. */
+  const activeOwner = (): string => {
+    const { user, subject, account } = view.signIn;
+    return JSON.stringify([user, boundary === 'subject' && subject, account && numberOf(account)]);
+  };
 
   function warn(key: string, problem: string): void {
-    if (warnings.has(idOf(key) + problem)) return;
-    warnings.add(idOf(key) + problem);
     services.warn(
       'invalid-argument',
       `asWebStorage: ${quote(key)} ${problem}, so one user's data may have replaced another's. Use persist(), or give asWebStorage a view from forIdentity().`,
+      idOf(key) + problem,
     );
   }
 
@@ -87,6 +89,12 @@ export function watchCarryOver(
       }
     },
   };
+}
+
+function numberOf(account: Account): number {
+  const number = numbers.get(account) ?? ++lastNumber;
+  numbers.set(account, number);
+  return number;
 }
 
 /** Empty for a text that is no JSON object or array: two users may well choose the same word. */

@@ -4,12 +4,14 @@ import type { Scope } from '../graph/scope';
 import { toBoundary, toFunction, toKey } from '../model/arguments';
 import { Content } from '../model/content';
 import { fail } from '../model/errors';
-import { hasFields, isPlainObject } from '../model/kinds';
+import { hasFields, isPlainObject, kindOf } from '../model/kinds';
 import { lossWarner } from '../model/loss-warner';
 import { named } from '../model/option-reader';
 import type { Boundary, Storage } from '../model/places';
 import { collectionRules, idsIn } from './collection-order';
 import { attachmentOf } from './services';
+import { clearOptions } from './clear-options';
+import { nestedSpace } from '../entries/spaces';
 
 /** Where the items of a collection are kept, and for how long after each write. */
 export interface CollectionOptions {
@@ -51,8 +53,9 @@ export function collection<T extends object = Record<string, unknown>>(
   type Item = CollectionItem<T>;
   const { view: parent, collections: support } = attachmentOf(store, 'collection');
   const { guard, watcher, read, newId } = support;
-  const items = support.open(parent, named('name', name, toKey));
-  const { view } = attachmentOf(items, 'collection');
+  const view = parent.with(nestedSpace(parent.space, named('name', name, toKey), null));
+  support.openSpace(view.space);
+  const items = support.dataApi(view);
   const { storage } = options;
   const itemAt = (scope: Scope, id: string): Item[] => {
     const { shown } = read(view.slotIn(scope, id));
@@ -60,17 +63,26 @@ export function collection<T extends object = Record<string, unknown>>(
   };
 
   /** Spreading would lose what an instance keeps outside its own fields. */
-  const fieldsOf = (item: object): object =>
-    isPlainObject(item) || Object.keys(item).length > 0
-      ? item
-      : (Content.of(item, undefined, lossWarner(name, guard.warn)).copy() as object);
+  const fieldsOf = (item: unknown): object => {
+    if (!hasFields(item)) fail('invalid-value', 'An item, or a change to one, must be an object.');
+    if (isPlainObject(item)) return item;
+    const saved = Content.of(item, undefined, lossWarner(name, guard.warn));
+    return Object.keys(item).length > 0 ? item : (saved.copy() as object);
+  };
+
+  function changeTo(item: Item, change: unknown): object {
+    if (typeof change !== 'function') return change ? fieldsOf(change) : {};
+    const given: unknown = (change as (item: Item) => unknown)(item);
+    // The function may change a nested part in place, and return whatever it assigned last.
+    return hasFields(given) || kindOf(given) === 'Promise' ? fieldsOf(given) : {};
+  }
 
   return {
     add: (item) =>
       guard.attempt(view, 'collection.add', undefined, undefined, () => {
-        if (!hasFields(item)) fail('invalid-value', 'An item must be an object.');
+        const fields = fieldsOf(item);
         const id = item.id ?? newId();
-        return items.setData(boundary, id, { ...fieldsOf(item), id }, options) ? id : undefined;
+        return items.setData(boundary, id, { ...fields, id }, options) ? id : undefined;
       }),
     get: (id) => items.getData<Item>(boundary, id, options),
     update: (id, change) =>
@@ -81,7 +93,7 @@ export function collection<T extends object = Record<string, unknown>>(
         const seen = { item: false };
         const changed = (item?: Item): Item | undefined => {
           seen.item = item !== undefined;
-          return item && { ...item, ...(typeof change === 'function' ? change(item) : change), id };
+          return item && { ...item, ...changeTo(item, change), id };
         };
         // The write may be the first to find that another tab has removed the item.
         return (
@@ -97,7 +109,7 @@ export function collection<T extends object = Record<string, unknown>>(
         const all = idsIn(scope).flatMap((id) => itemAt(scope, id));
         return all.filter(toFunction<typeof filter>(filter, 'filter'));
       }),
-    clear: () => items.clearData(boundary, options),
+    clear: () => items.clearData(boundary, clearOptions(options)),
     list$: guard.stream(view, 'collection', name, [[]], () =>
       watcher.list$(
         { view, boundary: toBoundary(boundary), storage: view.storageFor(undefined, storage) },

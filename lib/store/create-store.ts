@@ -4,13 +4,11 @@
 import { BehaviorSubject, exhaustMap, filter, merge, NEVER, Observable, pipe, skip, Subject, Subscription } from 'rxjs';
 import type { AnyContextStore, Usage } from '../api';
 import type { Device, Memo } from '../model/device';
-import { StoreError } from '../model/errors';
 import type { Storage } from '../model/places';
 import type { StoredRecord } from '../model/record';
 import { parseSize } from '../model/size';
 import { Stamps } from '../model/stamp';
 import type { Identity } from '../model/types';
-import { optionChecker } from '../model/unknown-options';
 import { SDK_VERSION } from '../model/version';
 import { Generations } from '../backends/generations';
 import { ItemNames } from '../backends/item-names';
@@ -25,7 +23,7 @@ import { createSafeguard } from '../saving/safeguard';
 import { Sealer } from '../crypto/sealer';
 import { Keyring } from '../crypto/keyring';
 import type { WarnOfOption } from '../entries/declare';
-import { nestedSpace, Spaces, type Space } from '../entries/spaces';
+import { Spaces, type Space } from '../entries/spaces';
 import { Graph, type Records } from '../graph/graph';
 import { Identities } from '../graph/identities';
 import { Rounds } from '../graph/rounds';
@@ -46,9 +44,9 @@ import { EarlyWrites } from '../writing/early-writes';
 import { createWriter } from '../writing/writer';
 import { createAccounts } from '../features/accounts';
 import { adopter } from '../features/adoption';
-import { changeEvents } from '../features/change-events';
-import { createHousekeeping, folder } from '../features/housekeeping';
 import { startExpiry } from '../features/expiry';
+import { createHousekeeping, folder } from '../features/housekeeping';
+import { changeEvents } from '../features/change-events';
 import { followKeys } from '../features/key-changes';
 import { createErasing } from '../features/erasing';
 import { exclusiveRunner } from '../features/exclusive';
@@ -56,9 +54,9 @@ import { keyRotator } from '../features/rotation';
 import { SizeLimit } from '../features/size-limit';
 import { upgradeSaver } from '../features/upgrades';
 import { streamCalls } from './calls/streams';
-import { exclusiveCall } from './calls/exclusive';
-import { createGuard } from './calls/guard';
 import { importCall } from './calls/import-data';
+import { createGuard } from './calls/guard';
+import { exclusiveCall } from './calls/exclusive';
 import { identityCalls, signInReader, switcher } from './calls/identity';
 import { writeCalls } from './calls/writes';
 import { listenerCalls } from './calls/listeners';
@@ -82,10 +80,10 @@ export function createStore(
   deviceFor: (settings: Settings) => Device,
   settling$: Observable<unknown> = NEVER,
 ): AnyContextStore {
-  // There is no log yet, so warnings about the options wait.
-  const warnings: Parameters<WarnOfOption>[] = [];
-  let tellOfOption: WarnOfOption = (...warning) => void warnings.push(warning);
-  const warnOfOption: WarnOfOption = (...warning) => tellOfOption(...warning);
+  // The log comes first, since the options may need a warning.
+  const reporter = new Reporter((work) => defer(work), (options as Partial<Settings> | undefined)?.onLog);
+  const { report, warn, emit, log } = reporter;
+  const warnOfOption: WarnOfOption = (message, topic) => warn('invalid-argument', message, topic);
   const settings = toSettings(options, warnOfOption);
   const { name, appName, appVersion, entries, strict, defaultStorage, defaultTtl, sync } = settings;
   const { compression, cipher, maxSize, onFull, onInvalid, onValidationError: onIssues } = settings;
@@ -97,11 +95,10 @@ export function createStore(
   let isEnding = false;
   const isDestroyed = (): boolean => isEnding;
 
-  // Telling the app, and time
+  // Rounds of change, and time
   const rounds = new Rounds(device.inApp);
   const { change, defer } = rounds;
-  const reporter = new Reporter(defer, settings.onLog);
-  const { report, warn, emit, log } = reporter;
+
   const names = new ItemNames(name);
   const notes = new Notes(device.localStorage);
   const memo = (topic: string): Memo => notes.memo(names.of('memo', topic));
@@ -248,13 +245,17 @@ export function createStore(
   on(reader.upgrades$, upgradeSaver(graph, stamps, pack, report));
   on(reader.invalid$, ({ slot, record }) => remove(slot.scope, [record], 'delete'));
   on(savers.full$, (storage) => sizeLimit.announce('full', identities.active, storage));
-  const found$ = savers.loaded$.pipe(filter(({ arrivals }) => arrivals.length > 0));
-  on(found$.pipe(exhaustMap(() => after(SWEEP_DELAY))), () => sweep().then(() => savers.all.forEach((saver) => saver.tidy?.())));
+  const sweep$ = savers.loaded$.pipe(
+    filter(({ arrivals }) => arrivals.length > 0),
+    exhaustMap(() => after(SWEEP_DELAY)),
+  );
+  on(sweep$, () => sweep().then(() => savers.all.forEach((saver) => saver.tidy?.())));
 
   // From streams to the app
   const { identity$ } = identities;
   const { status$, ready$, update } = watchStatus(savers, defer);
-  const ready = new Promise<void>((complete) => ready$.subscribe({ complete }));
+  const loading = new Promise<void>((complete) => ready$.subscribe({ complete }));
+  const ready = (): Promise<void> => loading;
   const events$ = reporter.eventsWith(graph.changes$.pipe(changeEvents(reader, noteRead, clock, spaces, slotAt, identities)), arm);
   on(savers.changed$, update);
   on(ready$, () => change(() => graph.stopWaiting()));
@@ -270,28 +271,19 @@ export function createStore(
     after,
     keyChanges$,
     resealer,
-    batches$: graph.batches$,
-    changes$: graph.changes$,
+    graph,
     wake$: new Observable((subscriber) => tab.wake$.subscribe(() => defer(() => subscriber.next()))),
     now: () => clock.now(),
     isTimeConfirmed: () => confirmedTime() > -Infinity && clock.state$.value.source === 'server',
     keyId: () => keyring.general?.id,
     catchUp: () => savers.catchUp(),
-    warn: (code, message) => log(new StoreError(code, message), 'warn'),
-    checkOptions: optionChecker(warn),
+    warn,
+    ready,
+    flush,
+    versions,
+
     deviceNow: time.now,
     deliver: defer,
-  };
-  const collections: CollectionSupport = {
-    guard,
-    watcher,
-    newId,
-    read: readValue,
-    open(parent, collection) {
-      const space = nestedSpace(parent.space, collection, null);
-      spaces.register(space);
-      return dataApi(parent.with(space));
-    },
   };
   const usage = (owner: Identity, storage: Storage): Usage => ({ backend: disks[storage].label, ...sizeLimit.usage(owner, storage) });
   const valueCalls = (from: View): ValueCalls =>
@@ -313,6 +305,7 @@ export function createStore(
   };
   const toSignIn = signInReader(guard, identities, accounts.take);
   const dataApi = dataApis(valueCalls, toSignIn, openSpace, warnOfOption);
+  const collections: CollectionSupport = { guard, watcher, newId, read: readValue, openSpace, dataApi };
 
   const stop = (): void => {
     clock.remember();
@@ -343,7 +336,7 @@ export function createStore(
     status$: status$.asObservable(),
     clock$: clock$.asObservable(),
     getServerTime: () => clock.serverTime(),
-    ready: () => ready,
+    ready,
     flush,
     destroy() {
       isEnding = true;
@@ -352,8 +345,6 @@ export function createStore(
   });
 
   change(() => {
-    tellOfOption = (message, topic) => warn('invalid-argument', message, topic);
-    for (const warning of warnings) warnOfOption(...warning);
     spaces.register(view.space);
     running.add(tab.start());
     // A server that prerenders a page may forbid reading the time, and has no clock to watch.

@@ -2,16 +2,17 @@ import type { Observable } from 'rxjs';
 import type { AnyDataApi } from '../api';
 import type { KeyChange } from '../features/key-changes';
 import type { Resealer } from '../features/rotation';
-import type { Change, Records } from '../graph/graph';
 import type { After } from '../model/device';
-import type { ErrorCode, StoreError } from '../model/errors';
+import type { StoreError, Warn } from '../model/errors';
 import { isObject } from '../model/kinds';
 import type { Identity } from '../model/types';
-import type { CheckOptions } from '../model/unknown-options';
 import type { Reader } from '../reading/reader';
 import type { View } from '../reading/view';
 import type { Watcher } from '../reading/watcher';
 import type { Guard } from './calls/guard';
+import { UndeclaredVersions } from '../reading/undeclared-versions';
+import { Space } from '../entries/spaces';
+import { Graph } from '../graph/graph';
 
 /** What the library's own add-ons share with their store: its time, its log and its page. */
 export interface Services {
@@ -32,18 +33,15 @@ export interface Services {
   readonly resealer: Resealer;
   /** Set by a session. It runs as part of each switch of identity, and gives the subject to use. */
   beforeSwitch?: (to: Identity) => string | null;
-  /** This tab's records as they are made, even those that change no value. */
-  readonly batches$: Observable<Records>;
-  /** Each value that comes, changes or goes, for any identity, while the change is being made. */
-  readonly changes$: Observable<Change>;
+  readonly graph: Pick<Graph, 'batches$' | 'changes$'>;
   /** Reads what other tabs have saved; in Web Storage, before it returns. */
   readonly catchUp: () => unknown;
   /** Logs an error, and emits it on `events$`. */
   readonly report: (error: StoreError) => void;
-  /** Logs a warning. */
-  readonly warn: (code: ErrorCode, message: string) => void;
-  /** Warns once of each unknown option. Throws a `TypeError` if one looks meant for a `vital` one. */
-  readonly checkOptions: CheckOptions;
+  readonly warn: Warn;
+  readonly ready: () => Promise<void>;
+  readonly flush: () => Promise<boolean>;
+  readonly versions: Pick<UndeclaredVersions, 'forgetRead'>;
   /** The device's own clock, by which other libraries go. */
   readonly deviceNow: () => number;
   /** Runs `work` as a subscriber is run: in the app's zone, and after the round in progress. */
@@ -56,8 +54,9 @@ export interface Services {
 export interface CollectionSupport {
   readonly guard: Guard;
   readonly watcher: Watcher;
-  /** The data calls over a key space of its own inside the view's. */
-  readonly open: (view: View, name: string) => AnyDataApi;
+  /** Tells the store of a key space. */
+  readonly openSpace: (space: Space) => void;
+  readonly dataApi: (view: View) => AnyDataApi;
   readonly read: Reader['read'];
   readonly newId: () => string;
 }

@@ -34,13 +34,13 @@ export function localLocks(): Locks {
     request(name, { signal }, task) {
       const previous = tails.get(name);
       const result = new Promise((resolve, reject) => {
-        signal.addEventListener('abort', () => reject(new Error('Aborted')));
+        signal.addEventListener('abort', reject);
         void Promise.resolve(previous).then(resolve);
       }).then(task);
-      const tail = Promise.allSettled([previous, result]).then(() => {
-        if (tails.get(name) === tail) tails.delete(name);
-      });
-      tails.set(name, tail);
+      tails.set(
+        name,
+        Promise.allSettled([previous, result]).then(() => undefined),
+      );
       return result;
     },
   };

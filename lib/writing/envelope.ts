@@ -100,6 +100,6 @@ function withImported(meta: Meta, own: Partial<Meta>): Meta {
   const guesses =
     meta.guesses &&
     (['createdAt' in own ? null : created, 'updatedAt' in own ? null : updated, expiry] as const);
-    const importedAt = updated === UNCHECKED ? meta.updatedAt : undefined;
+  const importedAt = updated === UNCHECKED ? meta.updatedAt : undefined;
   return { ...meta, guesses, importedAt, ...own, version: meta.version };
 }

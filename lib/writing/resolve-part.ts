@@ -2,8 +2,10 @@ import { fromContent, toContent } from '../entries/convert';
 import type { Entry, OnIssues } from '../entries/entry';
 import { checkPart, savedContent, shownContent } from '../entries/validate';
 import { Content } from '../model/content';
+import type { Warn } from '../model/errors';
 import { hasFields, isPlainObject } from '../model/kinds';
 import { applyPatch, decodePatch, encodePatch, type Patch } from '../model/patch';
+import { pathIn } from '../model/path';
 import type { OnInstance } from '../model/value-walk';
 import type { Edit, Resolved } from './edit';
 
@@ -22,7 +24,12 @@ export function runsAppCode(entry: Entry | undefined): boolean {
 }
 
 /** Resolves an edit that builds on the current value: a path write, a merge or an update. */
-export function resolvePart(edit: Edit, start: Start, checks: Checks): Resolved | undefined {
+export function resolvePart(
+  edit: Edit,
+  start: Start,
+  checks: Checks,
+  warn: Warn,
+): Resolved | undefined {
   const { slot, operation, path } = edit;
   const { entry } = slot;
   const { content: current, version, lifetime, previous, isGuess } = start;
@@ -38,6 +45,9 @@ export function resolvePart(edit: Edit, start: Start, checks: Checks): Resolved 
       ? current.edited(change, checks.onInstance)
       : changedCopy(entry, start, change, !!patch, checks);
 
+  if (path.text && !isGuess && operation !== 'remove') {
+    pathIn(base?.value, path, (message) => warn('invalid-path', message, slot.key + '['));
+  }
   if (content && patch && entry?.codec && !replaysAs(content, entry, base, patch)) {
     // It has to run again after loading, and the caller may change its value meanwhile.
     const copy = fromContent(entry, content, path);

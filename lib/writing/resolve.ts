@@ -22,7 +22,7 @@ const KEEP = { keep: true };
 /** Works out the value that each edit leads to, and checks it. Edits that do nothing drop out. */
 export function resolve(
   reader: Pick<Reader, 'read' | 'peek' | 'isTaken'>,
-  { readValue, versionRead }: Omit<UndeclaredVersions, 'noteRead'>,
+  { readValue, versionRead, warnOfVersion }: Omit<UndeclaredVersions, 'noteRead' | 'forgetRead'>,
   clock: Clock,
   onIssues: OnIssues | undefined,
   warn: Warn,
@@ -37,8 +37,9 @@ export function resolve(
     if (isPartial && isLocked(slot)) noKey();
     const start = earlier && startAfter(earlier, edit);
     const write = isPartial
-      ? resolvePart(edit, start ?? startOfPart(edit), checks)
+      ? resolvePart(edit, start ?? startOfPart(edit), checks, warn)
       : resolveWhole(edit, start, checks);
+
     if (!write || !isAlreadyOver(write.lifetime)) return write;
     // The key is now empty whatever is saved, unless this is a default that the saved value beats.
     return {
@@ -75,8 +76,8 @@ export function resolve(
     if (error && scope.valueAt(key)) {
       fail(error.code, 'The saved value is unreadable. Write a whole value to replace it.', error);
     }
-    // An update is a read and a write-back in one, so it gets that warning too.
-    if (saved && operation === 'update') versionRead(slot, saved, false);
+    // A change to a part is a read and a write-back in one.
+    if (version && !entry) warnOfVersion(slot, version, true);
     return {
       content: saved,
       // Code that declares nothing must not pass newer data off as version 0.

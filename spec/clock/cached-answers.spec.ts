@@ -33,6 +33,23 @@ describe('an answer that a cache replays', () => {
     expect(store.getData('user', 'token')).toBeUndefined();
   });
 
+  it('is refused from a cache that always gives the answer to the request before', async () => {
+    const { visit, advance, scheduler } = browserProfile();
+    let cached = START;
+    const onRequestServerTime = () => {
+      const answer = new Date(cached);
+      cached = scheduler.now();
+      return of(answer);
+    };
+    const { store } = await visit({ timeServerUrls: ['/time'], onRequestServerTime });
+
+    for (let round = 0; round < 4; round++) {
+      await advance(31 * MINUTE);
+      const time = await store.getServerTime();
+      expect(scheduler.now() - +time).toBeLessThan(15_000);
+    }
+  });
+
   it('gives way to the next URL', async () => {
     const { visit, advance, scheduler, log } = browserProfile();
     const { store } = await visit({

@@ -72,6 +72,28 @@ describe('asWebStorage', () => {
     expect(log.text()).toContain('read for one identity and written for another');
   });
 
+  it('warns of a write from before an erase, though the same user is back', async () => {
+    const { store, log } = signedInStore();
+    const storage = asWebStorage(store, 'user');
+    const user = store.activeUser;
+    storage.getItem('notes');
+    await store.eraseUser();
+    store.activeUser = user;
+    storage.setItem('notes', 'erased ones');
+
+    expect(log.text()).toContain('read for one identity and written for another');
+  });
+
+  it("warns of a removal of another user's item", () => {
+    const { store, log } = signedInStore();
+    const storage = asWebStorage(store, 'user');
+    storage.getItem('notes');
+    store.activeUser = 'bob';
+    storage.removeItem('notes');
+
+    expect(log.text()).toContain('read for one identity and written for another');
+  });
+
   it('keeps an item that is set just before a redirect', async () => {
     const { start, visit } = setUp();
     const { store, tab } = start();

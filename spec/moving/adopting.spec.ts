@@ -221,6 +221,24 @@ describe('migrate without a version', () => {
   });
 });
 
+describe('an item that one entry takes whole', () => {
+  it('goes, though the adopt of another entry names no item for this user', async () => {
+    const { open, item } = withItem('secret');
+    const entries = { device: { token: { adopt: 'old' } }, user: { cart: { adopt: () => null } } };
+    const { store } = await open({ entries });
+
+    expect([store.getData('device', 'token'), item()]).toEqual(['secret', undefined]);
+  });
+
+  it.each([
+    [{ default: [] }, undefined],
+    [{}, undefined],
+    [{ default: '' }, 'undefined'],
+  ])('and that reads "undefined" is a value only for a text (%j)', async (fields, value) => {
+    expect(await adopted('undefined', fields)).toMatchObject({ value, item: undefined, codes: [] });
+  });
+});
+
 describe('adoptExpiry', () => {
   const token = (ends: unknown, fields = {}) =>
     adopted(JSON.stringify({ token: 'abc', ends }), {

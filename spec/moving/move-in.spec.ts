@@ -190,6 +190,50 @@ describe('moveIn', () => {
 
     await expect(moveIn(store, 'user', localStorage as any)).rejects.toThrow('keys');
     await expect(moveIn(store, 'users' as any, old)).rejects.toThrow('boundary');
-    await expect(moveIn(store.forIdentity() as any, 'user', old)).rejects.toThrow('store');
+    await expect(moveIn({} as any, 'user', old)).rejects.toThrow('store');
+  });
+
+  it('moves into a namespace, or for the identity of a view', async () => {
+    const { store, saved } = await setUp({});
+    await moveIn(store.namespace('shop'), 'user', oldStorage({ a: 1 }));
+    await moveIn(store.forIdentity({ user: OTHER }), 'user', oldStorage({ a: 2 }));
+
+    expect([
+      store.namespace('shop').getData('user', 'a'),
+      await saved('user', 'a', {}, { user: OTHER }),
+      store.getData('user', 'a'),
+    ]).toEqual([1, 2, undefined]);
+  });
+
+  it('does not overwrite again and again with a value that has to stay', async () => {
+    const entries = { user: { k: { schema: z.object({ a: z.number() }) } } };
+    const { store, move } = await setUp({ k: { a: 1, b: 2 } }, { entries });
+    await move({ overwrite: true });
+    store.setData('user', 'k', { a: 9 });
+
+    expect(await move({ overwrite: true })).toEqual(keptFor('k', 'schema'));
+    expect(store.getData('user', 'k')).toEqual({ a: 9 });
+  });
+
+  it.each([
+    ['deleted', (store) => store.deleteData('user', 'theme')],
+    ['cleared', (store) => store.clearData('user')],
+  ])('does not bring back a key that the app has %s', async (_, remove) => {
+    const { store, move } = await setUp({ theme: 'dark' });
+    store.setData('user', 'theme', 'light');
+    await move();
+    remove(store);
+
+    expect(await move()).toEqual(keptFor('theme', 'deleted'));
+    expect(store.hasData('user', 'theme')).toBe(false);
+  });
+
+  it('passes over a value that another tab has moved since the listing', async () => {
+    const { store, old, move } = await setUp({ a: 1 });
+    store.setData('user', 'a', 1);
+    old.getItem = async (key) => (old.items.delete(key), null);
+
+    expect(await move({ overwrite: true })).toEqual({ moved: [], kept: [] });
+    expect(store.getData('user', 'a')).toBe(1);
   });
 });

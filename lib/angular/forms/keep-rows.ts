@@ -1,6 +1,6 @@
 import { isEqual } from '../../model/equal';
 import { isArray, isPlainObject, ownField } from '../../model/kinds';
-import { serialize } from '../../model/serialize';
+import { toTaggedText } from '../../model/serialize';
 import { mapFields } from '../../persist/copy';
 
 /**
@@ -36,7 +36,7 @@ function pairRows(old: unknown[], next: unknown[]): unknown[] {
 
 function textOf(row: unknown): unknown {
   try {
-    return serialize(row);
+    return toTaggedText(row);
   } catch {
     // It holds a file or the like, and equals no saved row.
     return row;

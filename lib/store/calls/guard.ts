@@ -13,15 +13,19 @@ import type { Lifetime } from '../../writing/edit';
 
 /** One object of options may serve several calls, so each of these passes any call that is `safe`. */
 const COMMON = ['storage', 'ttl', 'expiresAt', 'onInvalid', 'onValidationError'];
-const NARROWING = ['dataPath', 'storage', 'merge', 'partialKey', 'boundary'];
+const NARROWING = ['dataPath', 'storage', 'merge', 'partialKey', 'boundary', 'overwrite'];
 const WHOLESALE = [...COMMON, 'partialKey', 'boundary', 'force'];
 const ALL = ['dataPath', ...WHOLESALE, 'key', 'value', 'merge', 'overwrite', 'timeout'];
 
+/** Words that spare a part of what a call would remove. */
+const SPARING = /except|exclude|keep|only|filter|dry|user|subject|namespace/i;
+
 /**
  * What passing over an unknown option could cost. A call that `replaces` a value is refused if the
- * option looks meant to narrow it, and one that works `wholesale` on many keys unless it is narrowed.
+ * option looks meant to narrow it, and one that works `wholesale` on many keys  unless it is narrowed.
+ * A row of a batch that has `no value` deletes its key, so there any unknown option may be the value.
  */
-type Risk = 'safe' | 'replaces' | 'wholesale';
+export type Risk = 'safe' | 'replaces' | 'wholesale' | 'no value';
 
 /** What stands between the app's calls and the store. It trusts no argument. */
 export interface Guard {
@@ -79,10 +83,13 @@ export function createGuard(
 
     options(given, risk = 'safe') {
       const fields = toOptions(given);
-      const isUnbounded = risk === 'wholesale' && fields['partialKey'] === undefined;
       if (given) {
-        findUnknown(fields, risk === 'wholesale' ? WHOLESALE : ALL, (message, meant = '') => {
-          if (isUnbounded || (risk !== 'safe' && NARROWING.includes(meant))) {
+        findUnknown(fields, risk === 'wholesale' ? WHOLESALE : ALL, (message, meant, name) => {
+          const nested = Object(name.startsWith('opt') && fields[name]) as object;
+          const narrows = NARROWING.some((known) => known === meant || known in nested);
+          const spares =
+            risk === 'wholesale' && (fields['partialKey'] === undefined || SPARING.test(name));
+          if (risk === 'no value' || spares || (risk !== 'safe' && narrows)) {
             fail('invalid-argument', `${message} Nothing was changed.`);
           }
           warn('invalid-argument', message);

@@ -8,11 +8,12 @@ import { fail } from '../../model/errors';
 import { isPlainObject, type Fields } from '../../model/kinds';
 import { parsePath, WHOLE } from '../../model/path';
 import { STORAGES } from '../../model/places';
+import { Identity } from '../../model/types';
 import type { View } from '../../reading/view';
 import { editOf, type Edit } from '../../writing/edit';
 import type { Clear } from '../../writing/removals';
 import type { Write } from '../../writing/writer';
-import { toLifetime, toOnIssues, type Guard } from './guard';
+import { toLifetime, toOnIssues, type Guard, type Risk } from './guard';
 
 type WriteCalls = Omit<Writes<Untyped, Untyped>, 'importData'>;
 
@@ -38,12 +39,14 @@ export function writeCalls(
     key: unknown,
     value: unknown,
     given: unknown,
+    risk: Risk = 'replaces',
   ): Edit {
-    const options = optionsOf(given, 'replaces');
+    const options = optionsOf(given, risk);
     if (operation === 'merge' && !isPlainObject(value)) {
       fail('invalid-value', 'Only a plain object can be merged.');
     }
-    if (given) requireNoLess(operation, key, options);
+    if (given) requireNoLess(operation, key, options, view.signIn);
+
     const path = parsePath(options['dataPath']);
     const onIssues = toOnIssues(options);
     const slot = view.slot(boundary, key, options['storage']);
@@ -51,7 +54,14 @@ export function writeCalls(
   }
 
   const rowEdit = (operation: Edit['operation'], row: Fields, value?: unknown): Edit =>
-    edit(operation, row['boundary'], row['key'], value, row);
+    edit(
+      operation,
+      row['boundary'],
+      row['key'],
+      value,
+      row,
+      operation === 'remove' || 'value' in row ? 'replaces' : 'no value',
+    );
 
   return {
     setData: (boundary, key, value, options) =>
@@ -136,7 +146,12 @@ export function writeCalls(
 }
 
 /** Refuses an option of another call, where that asks this one to change less than it would. */
-function requireNoLess(operation: Edit['operation'], key: unknown, options: Fields): void {
+function requireNoLess(
+  operation: Edit['operation'],
+  key: unknown,
+  options: Fields,
+  { user }: Identity,
+): void {
   const isSet = operation === 'set';
   const keepsOld = options['overwrite'] === false && (isSet || operation === 'merge');
   if (keepsOld || (isSet && options['merge'] === true)) {
@@ -145,5 +160,9 @@ function requireNoLess(operation: Edit['operation'], key: unknown, options: Fiel
   }
   if (operation === 'remove' && (options['key'] ?? key) !== key) {
     fail('invalid-argument', 'It has no option "key". Did you mean "dataPath"?');
+  }
+  const named = options['user'] ?? options['userId'];
+  if (typeof named === 'string' && named !== user) {
+    fail('invalid-argument', 'It has no option "user". Use forIdentity.');
   }
 }
