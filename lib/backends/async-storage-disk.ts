@@ -2,7 +2,7 @@ import { decodeHeader, decodeRecords, encodeCommit } from '../model/commit-text'
 import { isQuotaError } from '../model/errors';
 import { isTombstone } from '../model/record';
 import { RecordSet } from '../model/record-set';
-import { Rows, type AsyncStorageLike } from './async-storage-rows';
+import { hasTransactions, Rows, type AsyncStorageLike } from './async-storage-rows';
 import type { AsyncDisk, Part } from './backend';
 import { rowsToReplace, shrinkRows } from './shrink-rows';
 
@@ -73,7 +73,7 @@ export function asyncStorageDisk(storage: AsyncStorageLike): AsyncDisk {
     } catch (error) {
       if (!own || !isQuotaError(error)) throw error;
       if (removals.length === 0) {
-        if (await writeOver(namesIn(own), name, text)) return undefined;
+        if (hasTransactions(error) && (await writeOver(namesIn(own), name, text))) return undefined;
         throw error;
       }
       // What they remove has left the disk, and only a copy that is on its way could bring it back.

@@ -2,7 +2,6 @@ import { utf8Length } from '../model/bytes';
 import { decodeRecords, decodeHeader, encodeCommit } from '../model/commit-text';
 import { StoreError } from '../model/errors';
 import { quote } from '../model/kinds';
-
 import { isLost, type Part } from './backend';
 import { segments } from './compaction';
 
@@ -24,6 +23,11 @@ const SAFE_BYTES = 1_000_000;
 /** AsyncStorage gives plain errors, with the words of SQLite or of the system. */
 const TOO_BIG = /cursor ?window|row too big/i;
 const FULL = /disk is full|SQLITE_FULL|no space left|out of space/i;
+
+/** Only over SQLite, as on Android, is `multiSet` a transaction. */
+export function hasTransactions(fullError: unknown): boolean {
+  return /database or disk is full|SQLITE_FULL/i.test(String(fullError));
+}
 
 /** The rows of an AsyncStorage. Android takes rows that it cannot read back, so those are tried. */
 export class Rows {
@@ -52,7 +56,7 @@ export class Rows {
     }
   }
 
-  /** Writes the rows in one transaction. False if the storage has none. */
+  /** Writes the rows in one call. False if the storage has no `multiSet`. */
   async replaceTogether(rows: Row[]): Promise<boolean> {
     try {
       await this.#storage.multiSet?.(rows);

@@ -6,13 +6,18 @@ import { RecordSet } from '../model/record-set';
 import type { Journal, JournalItem } from './journal';
 import { isOldTombstone } from './layout';
 
-/**
- * Chromium keeps an item of more bytes in a file of its own, which can get lost. So a segment of
- * several records stays below this, even in two-byte characters.
- */
-const OWN_FILE = 64 * 1024;
-const SEGMENT = 22 * 1024;
-const SMALL = 8 * 1024;
+const KB = 1024;
+
+// Chromium keeps an item of over 64 KB in a file of its own, which can get lost. Together these two
+// stay below that, so that such a file holds one record.
+const SEGMENT = 22 * KB;
+const LARGE_RECORD = 32 * KB;
+
+const SMALL = 8 * KB;
+const TOLERATED_WASTE = 64 * KB;
+
+/** A scope of up to this size is rewritten whole, which keeps its keys in order. */
+const SMALL_SCOPE = 256 * KB;
 const MAX_SMALL_ITEMS = 32;
 const LONGEST_OUTLINE = 32;
 
@@ -34,22 +39,14 @@ interface Input {
 export function isWorthCompacting(items: readonly JournalItem[], liveSize: number): boolean {
   const small = items.filter((item) => item.size < SMALL);
   const size = items.reduce((sum, item) => sum + item.size, 0);
-  return (
-    small.length > MAX_SMALL_ITEMS ||
-    size > 1.5 * liveSize + OWN_FILE ||
-    items.some((item) => sharesFile(item, item.outline))
-  );
-}
-
-function sharesFile({ size }: JournalItem, records: readonly StoredRecord[] = []): boolean {
-  return size > OWN_FILE && records.length > 1;
+  return small.length > MAX_SMALL_ITEMS || size > 1.5 * liveSize + TOLERATED_WASTE;
 }
 
 /** What to remember of a commit, so that it need not be read to see that it has been replaced. */
 export function outlineOf(batches: readonly Pick<Batch, 'records'>[]): JournalItem['outline'] {
   const count = batches.reduce((sum, { records }) => sum + records.length, 0);
   if (count > LONGEST_OUTLINE) return undefined;
-  return RecordSet.merge(batches).map((record) => ({ ...record, payload: '' }));
+  return batches.flatMap(({ records }) => records.map((record) => ({ ...record, payload: '' })));
 }
 
 /** The items whose every record is beaten by one that this tab has saved, by their outlines. */
@@ -133,13 +130,12 @@ async function choose(
   // Both copies of a doubled record are rewritten, or two tabs could each trust the other's copy.
   const isSettled = (record: StoredRecord): boolean =>
     merged.twinOf(record) === record && !doubled.has(record) && !isOldTombstone(record, now);
-  // One in a run, since the copies take room until it ends.
-  const toSplit = inputs.filter(({ item, records }) => sharesFile(item, records)).pop()?.item;
+  const isWhole = merged.size < SMALL_SCOPE;
   let hasGarbage = false;
   for (const { item, records } of inputs) {
-    const settled = item !== toSplit && records.every(isSettled);
+    const settled = records.every(isSettled);
     hasGarbage ||= !settled;
-    if (!settled || item.size < SMALL) stale.push(item);
+    if (!settled || isWhole || item.size < SMALL) stale.push(item);
     for (const record of stale.at(-1) === item ? records : []) {
       const twin = merged.twinOf(record);
       if (twin) kept.add(twin);
@@ -159,6 +155,7 @@ export function segments(records: Iterable<StoredRecord>): Iterable<StoredRecord
   let total = 0;
   return grouped(records, (record) => {
     const size = recordSize(record);
-    return record.payload.length > SMALL ? record : Math.floor((total += size) / SEGMENT);
+    total += size;
+    return size > LARGE_RECORD ? record : Math.floor(total / SEGMENT);
   }).values();
 }

@@ -26,6 +26,8 @@ export class Journal {
   readonly #skipped = new Set<string>();
   /** Skipped items that the disk could not give. They are kept, and each read tries them again. */
   readonly lost = new Set<string>();
+  /** The scopes of which a listing had no commit left, by id. */
+  readonly #wiped = new Map<string, Address>();
   readonly #markers = new Map<string, number>();
   readonly #newId: () => string;
   #holdsVoid = false;
@@ -53,9 +55,13 @@ export class Journal {
     const found = new Map<string, string>();
     // An item that vanishes after the listing was compacted into one that the listing missed.
     for (let listings = 0; listings < MAX_LISTINGS; listings++) {
-      const known = [...this.items.keys()];
+      const known = [...this.items.values()];
       const names = new Set(await this.#disk.keys());
-      for (const name of known) if (!names.has(name)) this.items.delete(name);
+      for (const { name, address } of known) {
+        if (names.has(name) || !this.items.delete(name)) continue;
+        // Compaction leaves a copy, so this is other code, as when site data is cleared.
+        if (!this.#hasCommitIn(names, address)) this.#wiped.set(address.id, address);
+      }
       const unseen = [...names].filter((name) => this.#isUnseen(name) && !found.has(name));
       const read = async (name: string): Promise<boolean> => {
         const text = await this.#get(name);
@@ -98,11 +104,17 @@ export class Journal {
 
   /** Whether the disk has a commit of the scope besides these. */
   async holdsMore(address: Address, items: readonly JournalItem[]): Promise<boolean> {
-    const known = new Set(items.map(({ name }) => name));
-    return (await this.#disk.keys()).some((name) => {
-      const item = known.has(name) ? undefined : this.#context.names.parse(name);
-      return item?.kind === 'commit' && item.address.id === address.id;
-    });
+    const others = new Set(await this.#disk.keys());
+    for (const { name } of items) others.delete(name);
+    return this.#hasCommitIn(others, address);
+  }
+
+  /** The scopes that other code has emptied since the last call, and that are still empty. */
+  takeWiped(): Address[] {
+    for (const { address } of this.items.values()) this.#wiped.delete(address.id);
+    const wiped = [...this.#wiped.values()];
+    this.#wiped.clear();
+    return wiped;
   }
 
   async read(name: string): Promise<string | null> {
@@ -169,6 +181,11 @@ export class Journal {
       this.#holdsVoid = true;
       throw error;
     }
+  }
+
+  #hasCommitIn(names: ReadonlySet<string>, { id }: Address): boolean {
+    const start = this.#context.names.prefix('commit') + id;
+    return [...names].some((name) => name.startsWith(start));
   }
 
   /** A lost item reads as an empty one, which counts as damage. */

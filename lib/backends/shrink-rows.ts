@@ -61,7 +61,7 @@ export async function rowsToReplace(
 }
 
 function idOf(name: string): string {
-  return name.slice(name.lastIndexOf(',"') + 2);
+  return name.slice(name.lastIndexOf(',"') + 2, -2);
 }
 
 async function readCommits(disk: Disk, names: readonly string[]): Promise<Read> {

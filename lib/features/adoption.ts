@@ -122,8 +122,12 @@ export function adopter(
     }
     for (const { name, text, progress, picks } of claims) {
       if (progress !== 'moved on') lastRun.set(name, run);
+      // An `adopt` that names no item now may name this one for another user, and want a part of it.
       const mayWant = (other: Claim): boolean =>
-        other.progress === 'waiting' && (other.name === undefined ? picks : other.name === name);
+        other.progress === 'waiting' &&
+        (other.name === undefined
+          ? text?.[0] === '{' && (picks || other.picks)
+          : other.name === name);
       if (name === undefined || progress !== 'copied' || claims.some(mayWant)) continue;
       void flush().then((saved) => {
         if (!saved || lastRun.get(name) !== run || notes.get(name) !== text) return;

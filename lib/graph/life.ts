@@ -1,5 +1,5 @@
 import type { Clock } from '../clock/clock';
-import { endOf,  type Meta, type StoredRecord } from '../model/record';
+import { endOf, type Meta, type StoredRecord } from '../model/record';
 
 /** `hidden` is over on a clock that the server has yet to confirm; `gone` is over for good. */
 export type Life = 'live' | 'hidden' | 'gone';

@@ -21,7 +21,6 @@ export const WHOLE: Path = [];
 
 export function parsePath(path: unknown): Path {
   if (path === undefined || path === null || path === '') return WHOLE;
-
   if (typeof path !== 'string') {
     if (!isArray(path)) fail('invalid-path', 'A path is a dotted string or an array.');
     return Array.from(checked(path), toSegment);

@@ -4,8 +4,7 @@ import { quote, type Fields } from './kinds';
 /** Other libraries' names for an option, which no spelling would lead to. */
 const ALIASES = Object.entries({
   partialKey: /^(key)?prefix$/i,
-
-  dataPath: /^((sub|json|key)?path|field|prop|property|key)s?$/i,
+  dataPath: /^((sub|json|key)?paths?|fields?|property)$/i,
   storage: /^store$/,
   merge: /^deepMerge$/i,
   omit: /^(blacklist|exclude)$/,

@@ -1,4 +1,4 @@
-import { AnyDataApi } from '../api';
+import type { AnyDataApi } from '../api';
 import { contains } from '../model/contains';
 import { aBoolean, named, oneOf, optionReader, withMethods } from '../model/option-reader';
 import { BOUNDARIES, STORAGES, type Boundary, type Storage } from '../model/places';

@@ -20,12 +20,13 @@ export function pathWrites(
   dataPath: PathWrite['dataPath'] = [],
 ): PathWrite[] {
   const whole = [{ dataPath, value: next }];
-  const [before, after, stored] = [Object(last), next, saved] as [Fields, Fields, Fields];
+  const before = Object(last) as Fields;
+  const stored = saved as Fields;
   const names = namesToCompare(before, next, saved);
   if (!names) return isEqual(next, saved) ? [] : whole;
   const writes: PathWrite[] = [];
   for (const name of names) {
-    const value = after[name];
+    const value = (next as Fields)[name];
     if (!Object.hasOwn(stored, name)) writes.push({ dataPath: [...dataPath, name], value });
     else if (!Object.is(before[name], value)) {
       writes.push(...pathWrites(before[name], value, stored[name], [...dataPath, name]));

@@ -16,15 +16,10 @@ import { LoadQueue } from './load-queue';
 import type { Failure } from './persist';
 import { SaveQueue } from './save-queue';
 import type { Saver, SaverOptions } from './saver';
-import { grouped } from '../model/grouped';
-
-type ByScope = Map<string, [{ readonly address: Address }, ...unknown[]]>;
 
 interface Found {
   readonly items: Map<string, string>;
   readonly spills: readonly Spill[];
-  /** The scopes that had records before this read. */
-  readonly held: ByScope;
 }
 
 /** A fault that passes can look like a lost file, so that is asked for again, this many times. */
@@ -41,14 +36,12 @@ export class JournalSaver implements Saver {
   readonly #compactor: Compactor;
   readonly #reads: LoadQueue<Found>;
   readonly #closed$ = new Subject<void>();
-
   #purge: (() => Promise<void>) | undefined;
   #rereads = 0;
 
   constructor(disk: AsyncDisk, options: SaverOptions) {
     const { time, notes, newId, change, pacing } = options;
     const after: After = (ms) => time.after(ms).pipe(takeUntil(this.#closed$));
-
     this.#options = options;
     this.#disk = withDeadlines(disk, after, () => this.#retry());
     this.#journal = new Journal(this.#disk, options, newId);
@@ -131,22 +124,20 @@ export class JournalSaver implements Saver {
   }
 
   async #read(): Promise<Found> {
-    const held = this.#heldScopes();
     // A spill is removed once its commit is saved, so reading spills first can miss neither.
     const spills = this.#spills.read();
     const items = await this.#journal.readNew(!this.isLoaded);
     const known = new Set(spills.map(({ name }) => name));
     const later = this.#spills.read().filter(({ name }) => !known.has(name));
-    if (later.length === 0) return { items, spills, held };
+    if (later.length === 0) return { items, spills };
     // A later spill may hold a patch for a value that was saved after the disk was read.
     return {
       items: await this.#journal.readNew(!this.isLoaded),
       spills: [...spills, ...later],
-      held,
     };
   }
 
-  #take({ items, spills, held }: Found): boolean {
+  #take({ items, spills }: Found): boolean {
     const { generations, tell, recordsAt } = this.#options;
     generations.refreshAll();
     const commits = this.#journal.accept(items);
@@ -156,20 +147,16 @@ export class JournalSaver implements Saver {
     }
     if (this.isLoaded) tell.arrived([...commits, ...replayed]);
     else this.#land([...commits, ...replayed]);
-    // Compaction leaves a copy, so a scope with nothing left was wiped, as by clearing site data.
-    for (const id of this.#heldScopes().keys()) held.delete(id);
-    for (const [, [{ address }]] of held) {
-      for (const record of recordsAt(address).winners.values()) tell.gone({ address, record });
+    for (const address of this.#journal.takeWiped()) {
+      // With a write on its way, the scope is about to be filled again.
+      const records =
+        this.#unsavedAt(address).length > 0 ? [] : recordsAt(address).winners.values();
+      for (const record of records) tell.gone({ address, record });
     }
     this.#purgeIfNeeded();
     tell.changed();
+    if (this.#journal.lost.size === 0) this.#rereads = 0;
     return this.#journal.lost.size > 0 && this.#rereads++ < REREADS;
-  }
-
-  /** What is on the disk or on its way there, by scope. */
-  #heldScopes(): ByScope {
-    const all = [...this.#journal.items.values(), ...this.queue.batches()];
-    return grouped(all, ({ address }) => address.id);
   }
 
   /** Held and queued in one step, because a held spill that no batch needs is removed. */

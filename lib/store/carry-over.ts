@@ -1,4 +1,4 @@
-import { Account } from '../graph/identities';
+import type { Account } from '../graph/identities';
 import { quote } from '../model/kinds';
 import type { Boundary, Storage } from '../model/places';
 import type { View } from '../reading/view';

@@ -54,7 +54,7 @@ export function collection<T extends object = Record<string, unknown>>(
   const { view: parent, collections: support } = attachmentOf(store, 'collection');
   const { guard, watcher, read, newId } = support;
   const view = parent.with(nestedSpace(parent.space, named('name', name, toKey), null));
-  support.openSpace(view.space);
+  support.spaces.register(view.space);
   const items = support.dataApi(view);
   const { storage } = options;
   const itemAt = (scope: Scope, id: string): Item[] => {

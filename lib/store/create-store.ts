@@ -98,7 +98,6 @@ export function createStore(
   // Rounds of change, and time
   const rounds = new Rounds(device.inApp);
   const { change, defer } = rounds;
-
   const names = new ItemNames(name);
   const notes = new Notes(device.localStorage);
   const memo = (topic: string): Memo => notes.memo(names.of('memo', topic));
@@ -281,7 +280,6 @@ export function createStore(
     ready,
     flush,
     versions,
-
     deviceNow: time.now,
     deliver: defer,
   };
@@ -305,7 +303,7 @@ export function createStore(
   };
   const toSignIn = signInReader(guard, identities, accounts.take);
   const dataApi = dataApis(valueCalls, toSignIn, openSpace, warnOfOption);
-  const collections: CollectionSupport = { guard, watcher, newId, read: readValue, openSpace, dataApi };
+  const collections: CollectionSupport = { guard, watcher, newId, read: readValue, spaces, dataApi };
 
   const stop = (): void => {
     clock.remember();

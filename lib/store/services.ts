@@ -10,9 +10,9 @@ import type { Reader } from '../reading/reader';
 import type { View } from '../reading/view';
 import type { Watcher } from '../reading/watcher';
 import type { Guard } from './calls/guard';
-import { UndeclaredVersions } from '../reading/undeclared-versions';
-import { Space } from '../entries/spaces';
-import { Graph } from '../graph/graph';
+import type { UndeclaredVersions } from '../reading/undeclared-versions';
+import type { Graph } from '../graph/graph';
+import type { Spaces } from '../entries/spaces';
 
 /** What the library's own add-ons share with their store: its time, its log and its page. */
 export interface Services {
@@ -33,11 +33,13 @@ export interface Services {
   readonly resealer: Resealer;
   /** Set by a session. It runs as part of each switch of identity, and gives the subject to use. */
   beforeSwitch?: (to: Identity) => string | null;
+  /** This tab's records and each change of a value, for any identity, while they are being made. */
   readonly graph: Pick<Graph, 'batches$' | 'changes$'>;
   /** Reads what other tabs have saved; in Web Storage, before it returns. */
   readonly catchUp: () => unknown;
   /** Logs an error, and emits it on `events$`. */
   readonly report: (error: StoreError) => void;
+  /** Logs a warning, once for each topic. */
   readonly warn: Warn;
   readonly ready: () => Promise<void>;
   readonly flush: () => Promise<boolean>;
@@ -54,8 +56,7 @@ export interface Services {
 export interface CollectionSupport {
   readonly guard: Guard;
   readonly watcher: Watcher;
-  /** Tells the store of a key space. */
-  readonly openSpace: (space: Space) => void;
+  readonly spaces: Pick<Spaces, 'register'>;
   readonly dataApi: (view: View) => AnyDataApi;
   readonly read: Reader['read'];
   readonly newId: () => string;

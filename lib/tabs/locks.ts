@@ -34,13 +34,13 @@ export function localLocks(): Locks {
     request(name, { signal }, task) {
       const previous = tails.get(name);
       const result = new Promise((resolve, reject) => {
-        signal.addEventListener('abort', reject);
+        signal.addEventListener('abort', () => reject(new Error('Aborted')));
         void Promise.resolve(previous).then(resolve);
       }).then(task);
-      tails.set(
-        name,
-        Promise.allSettled([previous, result]).then(() => undefined),
-      );
+      const tail = Promise.allSettled([previous, result]).then(() => {
+        if (tails.get(name) === tail) tails.delete(name);
+      });
+      tails.set(name, tail);
       return result;
     },
   };

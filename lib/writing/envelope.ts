@@ -8,6 +8,9 @@ import { step, type Step } from './step';
 
 export type Origin = Pick<Meta, 'appName' | 'appVersion' | 'sdkVersion'>;
 
+/** Two days. An imported expiry that is longer overdue tells of an old backup, not a fast device. */
+const RECENT = 172_800_000;
+
 /** Gives each write its times, its expiry, its writer and the stamp that orders it. */
 export function envelope(
   clock: { now(): number; readonly guess: number | null },
@@ -100,6 +103,7 @@ function withImported(meta: Meta, own: Partial<Meta>): Meta {
   const guesses =
     meta.guesses &&
     (['createdAt' in own ? null : created, 'updatedAt' in own ? null : updated, expiry] as const);
-  const importedAt = updated === UNCHECKED ? meta.updatedAt : undefined;
+  const isRecent = meta.updatedAt - (meta.expiry ?? 0) < RECENT;
+  const importedAt = isRecent && updated === UNCHECKED ? meta.updatedAt : undefined;
   return { ...meta, guesses, importedAt, ...own, version: meta.version };
 }

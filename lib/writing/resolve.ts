@@ -39,7 +39,6 @@ export function resolve(
     const write = isPartial
       ? resolvePart(edit, start ?? startOfPart(edit), checks, warn)
       : resolveWhole(edit, start, checks);
-
     if (!write || !isAlreadyOver(write.lifetime)) return write;
     // The key is now empty whatever is saved, unless this is a default that the saved value beats.
     return {

@@ -184,6 +184,24 @@ describe("Android's limit of 6 MB for the database", () => {
     expect((await launch()).getData('user', 'doc')).toEqual({ name: 'a' });
   });
 
+  it('keeps the old value on a full iOS disk, where multiSet is no transaction', async () => {
+    const { launch, saved, storage } = phone();
+    const { setItem } = storage;
+    storage.setItem = (name, text) =>
+      setItem(name, text).catch(() => Promise.reject(new Error('No space left on device')));
+    storage.multiSet = async (pairs) => {
+      for (const [name, text] of pairs) await storage.setItem(name, text);
+    };
+    const store = await launch();
+    store.batchSet([...rowsOf(1, 'x'.repeat(KB)), ...rowsOf(1, 'x'.repeat(9 * KB), 'other')]);
+    await saved(store);
+    storage.capacity = storage.used();
+    store.setData('user', 'k0', 'y'.repeat(5 * KB));
+
+    expect(await saved(store)).toBe(false);
+    expect((await launch()).getData('user', 'k0')).toHaveLength(KB);
+  });
+
   it('keeps the old value where the new one would not read back', async () => {
     const { launch, saved, storage } = phone();
     const store = await launch();
@@ -203,7 +221,7 @@ describe("Android's limit of 6 MB for the database", () => {
     const { launch, saved, storage, advance } = phone({ rowLimit: Infinity });
     const first = await launch();
     first.setData('user', 'scan', 'x'.repeat(5000 * KB));
-        await saved(first);
+    await saved(first);
     await advance(MINUTE);
     storage.rowLimit = 2048 * KB;
     const store = await launch();

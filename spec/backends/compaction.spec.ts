@@ -218,21 +218,32 @@ describe('compaction', () => {
     expect([...shown(disk).keys()]).toEqual(['b']);
   });
 
-  it('packs small records below 32 KB, sets large ones apart, and leaves both alone the next time', async () => {
-    const payloadOf = (n) => JSON.stringify('x'.repeat(n % 50 === 7 ? 100_000 : 5000));
-    const records = Array.from({ length: 100 }, (_, n) =>
-      record('value', `${n}`, n, { payload: payloadOf(n) }),
+  it('writes segments of about 22 KB, and leaves them alone the next time', async () => {
+    const payload = JSON.stringify('x'.repeat(1000));
+    const disk = diskOf(
+      Array.from({ length: 1000 }, (_, n) => [record('value', `${n}`, n, { payload })]),
     );
-    const disk = diskOf([records]);
     await run(disk);
     const segments = [...disk.keys()];
     await run(disk);
 
-    expect(held(disk)).toHaveLength(100);
-    const large = [...disk.values()].filter(({ length }) => length > 32 * 1024);
-    expect(large.map((text) => recordsIn(text).map(({ key }) => key))).toEqual([['7'], ['57']]);
-    expect(disk.size).toBe(25);
+    expect(held(disk)).toHaveLength(1000);
+    const sizes = [...disk.values()].map(({ length }) => Math.round(length / (22 * 1024)));
+    expect(new Set(sizes.slice(0, -1))).toEqual(new Set([1]));
     expect([...disk.keys()]).toEqual(segments);
+  });
+
+  it('gives a large record an item of its own, and keeps all others under 64 KB', async () => {
+    const payloadOf = (n) => JSON.stringify('x'.repeat(n % 50 === 7 ? 100_000 : 300 * n));
+    const records = Array.from({ length: 100 }, (_, n) =>
+      record('value', `${n}`, n, { payload: payloadOf(n) }),
+    );
+    const disk = diskOf([records, [record('delete', '0', 100)]]);
+    await run(disk);
+
+    expect(held(disk)).toHaveLength(100);
+    const large = [...disk.values()].filter(({ length }) => length > 64 * 1024);
+    expect(large.map((text) => recordsIn(text).map(({ key }) => key))).toEqual([['7'], ['57']]);
   });
 
   it.each([

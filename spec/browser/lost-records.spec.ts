@@ -7,13 +7,14 @@ const origin = useOrigin();
 const profile = useProfile();
 
 /** Deletes the files in which Chromium keeps large IndexedDB values, as a disk cleaner may. */
-function deleteValueFiles() {
+function deleteValueFiles(most = 1) {
   const root = join(profile.folder, 'Default', 'IndexedDB');
   const files = readdirSync(root, { recursive: true })
     .map((path) => join(root, String(path)))
     .filter((path) => path.includes('.indexeddb.blob') && statSync(path).isFile());
-  expect(files).toHaveLength(1);
-  rmSync(files[0]);
+  expect(files.length).toBeGreaterThan(0);
+  expect(files.length).toBeLessThanOrEqual(most);
+  for (const file of files) rmSync(file);
 }
 
 /** A tab of Ada's, whose large value `scan` has lost its file. She and Bob each have a `note`. */
@@ -68,20 +69,20 @@ it('a record whose file is gone costs only itself', async () => {
   ]);
 });
 
-it('small values survive the file of a large one that was saved and compacted with them', async () => {
+it('small values survive the file of a large one that was compacted with them', async () => {
   const chromium = await profile.launch();
   const tab = await startStore(await chromium.open(origin.url));
   await tab.run(async () => {
     store.setData('user', 'scan', noise(200_000));
-    for (let n = 0; n < 20; n++) store.setData('user', `note ${n}`, noise(5000));
+    for (let n = 0; n <= 20; n++) store.setData('user', `note ${n}`, noise(5000));
     await store.flush();
+    store.deleteData('user', 'note 20');
   });
-  await eventually(tab, async () => (await storedText()).split('"format":1').length > 4).toEqual(
-    true,
-  );
+  await eventually(tab, async () => (await storedText()).split('note 20').length).toEqual(2);
   await tab.run(() => new Promise((resolve) => setTimeout(resolve, 1000)));
   await chromium.close();
-  deleteValueFiles();
+  // Chromium may not have removed the file of the compacted item yet.
+  deleteValueFiles(2);
 
   const next = await startStore(await (await profile.launch()).open(origin.url));
   expect(await next.run(() => [store.findKeys('user').length, errorCodes()])).toEqual([

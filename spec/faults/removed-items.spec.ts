@@ -84,6 +84,35 @@ describe('when other code empties IndexedDB', () => {
   });
 });
 
+it("a tab keeps its values while it cannot read another tab's compacted copy", async () => {
+  const { visit, inject, advance } = browserProfile();
+  const [tab, other] = [await visit(), await visit()];
+  other.store.setData('user', 'doc', { a: 1 });
+  other.store.setData('user', 'old', 1);
+  await advance(100);
+  other.store.deleteData('user', 'old');
+  await advance(5000);
+  inject('indexedDB', ['get'], throwing('NotReadableError'));
+  tab.hide();
+  tab.show();
+  await advance(100);
+
+  expect(tab.store.getData('user', 'doc')).toEqual({ a: 1 });
+});
+
+it('compaction keeps the order of keys around a large value', async () => {
+  const { visit, advance, reload } = browserProfile();
+  const tab = await visit();
+  for (const key of 'abcd') {
+    tab.store.setData('user', key, 'x'.repeat(key === 'b' ? 50_000 : 1));
+    await advance(100);
+  }
+  tab.store.deleteData('user', 'd');
+  await advance(5000);
+
+  expect((await reload(tab)).store.findKeys('user')).toEqual(['a', 'b', 'c']);
+});
+
 it('a tab without sync follows a localStorage.clear() too', async () => {
   const { visit, device } = browserProfile();
   const place = { storage: 'localStorage' };

@@ -230,6 +230,16 @@ describe('an item that one entry takes whole', () => {
     expect([store.getData('device', 'token'), item()]).toEqual(['secret', undefined]);
   });
 
+  it('stays for the entry that takes a part of it after a sign-in', async () => {
+    const { open } = withItem(STATE);
+    const cart = part('cart', { adopt: ({ user }) => user && 'old' });
+    const entries = { device: { all: { adopt: 'old' } }, user: { cart } };
+    const { store } = await open({ entries, user: null });
+    store.activeUser = 'ann';
+
+    expect(store.getData('user', 'cart')).toEqual(['tea']);
+  });
+
   it.each([
     [{ default: [] }, undefined],
     [{}, undefined],

@@ -104,6 +104,14 @@ describe('a value written before any server has answered', () => {
     });
   });
 
+  it('stays hidden if it comes from a backup in which it expired long ago', () => {
+    const { store } = firstVisit(0).open();
+    const [expiry, updatedAt] = [30, 31].map((days) => iso(START - days * 24 * HOUR));
+    store.importData('user', { token: { data: 't', expiry, updatedAt } });
+
+    expect(store.getData('user', 'token')).toBeUndefined();
+  });
+
   it('keeps the times of its import', async () => {
     const { open, server, advance } = firstVisit();
     const { store } = open();

@@ -23,7 +23,7 @@ describe('an unknown option', () => {
     ['setData', ['user', 'a', { y: 2 }, { deepMerge: true }], 'merge'],
     ['setData', ['user', 'a', 2, { overwite: false }], 'overwrite'],
     ['deleteData', ['user', 'a', { property: 'x' }], 'dataPath'],
-    ['deleteData', ['user', 'a', { keys: ['x'] }], 'dataPath'],
+    ['deleteData', ['user', 'a', { paths: ['x'] }], 'dataPath'],
     ['clearData', ['user', { partialKey: 'a', except: ['a'] }], '"except"'],
     ['clearData', ['user', { partialKey: 'a', dryRun: true }], '"dryRun"'],
     ['batchSet', [[{ boundary: 'user', key: 'a', data: 2 }]], '"data"'],
@@ -76,6 +76,14 @@ describe('an unknown option', () => {
       expect.stringContaining('forIdentity'),
     ]);
     expect(store.deleteData('user', 'a', { [name]: USER })).toBe(true);
+  });
+
+  it.each([
+    ['setData', ['device', 'a', 1, { userId: OTHER }]],
+    ['setData', ['user', 'a', 1, { props: {}, message: 'saved' }]],
+    ['clearData', ['user', { partialKey: 'a', readOnly: false, keepAlive: true }]],
+  ])('that is harmless lets %s go ahead: %j', (call, args) => {
+    expect(signedInStore().store[call](...args)).toBe(true);
   });
 
   it('that is harmless lets a collection or a Storage clear', () => {

@@ -18,7 +18,7 @@ const WHOLESALE = [...COMMON, 'partialKey', 'boundary', 'force'];
 const ALL = ['dataPath', ...WHOLESALE, 'key', 'value', 'merge', 'overwrite', 'timeout'];
 
 /** Words that spare a part of what a call would remove. */
-const SPARING = /except|exclude|keep|only|filter|dry|user|subject|namespace/i;
+const SPARING = /^(except|exclude|keep|only|filter|dryRun|user|subject|namespace)(Id|Keys)?$/;
 
 /**
  * What passing over an unknown option could cost. A call that `replaces` a value is refused if the
@@ -85,6 +85,7 @@ export function createGuard(
       const fields = toOptions(given);
       if (given) {
         findUnknown(fields, risk === 'wholesale' ? WHOLESALE : ALL, (message, meant, name) => {
+          // A row of a batch may have its options in a field of their own, as other APIs want.
           const nested = Object(name.startsWith('opt') && fields[name]) as object;
           const narrows = NARROWING.some((known) => known === meant || known in nested);
           const spares =

@@ -8,7 +8,7 @@ import { fail } from '../../model/errors';
 import { isPlainObject, type Fields } from '../../model/kinds';
 import { parsePath, WHOLE } from '../../model/path';
 import { STORAGES } from '../../model/places';
-import { Identity } from '../../model/types';
+import type { Identity } from '../../model/types';
 import type { View } from '../../reading/view';
 import { editOf, type Edit } from '../../writing/edit';
 import type { Clear } from '../../writing/removals';
@@ -45,7 +45,7 @@ export function writeCalls(
     if (operation === 'merge' && !isPlainObject(value)) {
       fail('invalid-value', 'Only a plain object can be merged.');
     }
-    if (given) requireNoLess(operation, key, options, view.signIn);
+    if (given) requireNoLess(operation, key, options, boundary !== 'device' && view.signIn);
 
     const path = parsePath(options['dataPath']);
     const onIssues = toOnIssues(options);
@@ -150,7 +150,7 @@ function requireNoLess(
   operation: Edit['operation'],
   key: unknown,
   options: Fields,
-  { user }: Identity,
+  owner: Identity | false,
 ): void {
   const isSet = operation === 'set';
   const keepsOld = options['overwrite'] === false && (isSet || operation === 'merge');
@@ -162,7 +162,7 @@ function requireNoLess(
     fail('invalid-argument', 'It has no option "key". Did you mean "dataPath"?');
   }
   const named = options['user'] ?? options['userId'];
-  if (typeof named === 'string' && named !== user) {
+  if (owner && typeof named === 'string' && named !== owner.user) {
     fail('invalid-argument', 'It has no option "user". Use forIdentity.');
   }
 }
