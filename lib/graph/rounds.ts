@@ -73,15 +73,17 @@ export class Rounds {
 
   #tell(): void {
     if (this.#depth === 0 && !this.#telling && this.#queue.length > 0) {
-      this.deliver(() => this.#inApp(() => this.#drain()));
+      this.deliver(this.#drainInApp);
     }
   }
 
-  #drain(): void {
+  readonly #drainInApp = (): void => this.#inApp(this.#drain);
+
+  readonly #drain = (): void => {
     while (this.#queue.length > 0) {
       const tasks = this.#queue;
       this.#queue = [];
       for (const task of tasks) task();
     }
-  }
+  };
 }

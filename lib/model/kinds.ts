@@ -11,7 +11,7 @@ export function isObject(value: unknown): value is Fields {
 
 /** A plain object or a class instance: not an array, a `Date`, a `Map` or the like. */
 export function hasFields(value: unknown): value is Fields {
-  return kindOf(value) === 'Object';
+  return Object.prototype.toString.call(value) === '[object Object]';
 }
 
 export function isPlainObject(value: unknown): value is Fields {

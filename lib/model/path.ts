@@ -19,15 +19,21 @@ const INDEXES = /^(\[\d+\])+$/;
 
 export const WHOLE: Path = [];
 
+/** An app mostly reads or writes one field many times in a row. */
+let lastText: string | undefined;
+let lastPath = WHOLE;
+
 export function parsePath(path: unknown): Path {
   if (path === undefined || path === null || path === '') return WHOLE;
+  if (path === lastText) return lastPath;
   if (typeof path !== 'string') {
     if (!isArray(path)) fail('invalid-path', 'A path is a dotted string or an array.');
     return Array.from(checked(path), toSegment);
   }
   const segments = checked(path.split('.', MAX_DEPTH + 1));
   if (segments.includes('')) fail('invalid-path', `${quote(path)} has an empty segment.`);
-  return path.includes('[') ? Object.assign(segments, { text: path }) : segments;
+    lastText = path;
+  return (lastPath = path.includes('[') ? Object.assign(segments, { text: path }) : segments);
 }
 
 function checked<T>(segments: T[]): T[] {

@@ -155,8 +155,9 @@ export class JournalSaver implements Saver {
     }
     this.#purgeIfNeeded();
     tell.changed();
-    if (this.#journal.lost.size === 0) this.#rereads = 0;
-    return this.#journal.lost.size > 0 && this.#rereads++ < REREADS;
+        if (this.#journal.lost.size > 0) return this.#rereads++ < REREADS;
+    this.#rereads = 0;
+    return false;
   }
 
   /** Held and queued in one step, because a held spill that no batch needs is removed. */

@@ -86,7 +86,7 @@ export function createGuard(
       if (given) {
         findUnknown(fields, risk === 'wholesale' ? WHOLESALE : ALL, (message, meant, name) => {
           // A row of a batch may have its options in a field of their own, as other APIs want.
-          const nested = Object(name.startsWith('opt') && fields[name]) as object;
+          const nested = Object(name === 'options' && fields[name]) as object;
           const narrows = NARROWING.some((known) => known === meant || known in nested);
           const spares =
             risk === 'wholesale' && (fields['partialKey'] === undefined || SPARING.test(name));
