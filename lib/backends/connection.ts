@@ -63,7 +63,8 @@ export class Connection {
       request.onerror = (event) => {
         // Firefox would otherwise also report it as an uncaught error.
         event.preventDefault();
-        reject(request.error ?? new Error('The database did not open.'));
+        // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- set by now
+        reject(request.error);
       };
     });
     // Never block another tab's upgrade or deletion. The next call finds it closed, and reopens.

@@ -12,9 +12,7 @@ export interface Items {
   iterate?(visit: (value: unknown, key: unknown) => void): unknown;
 }
 
-function unsupported(): never {
-  throw new Error('Not supported.');
-}
+const unused = (): void => undefined;
 
 /**
  * A localForage driver whose calls are the `items` in each instance's options. localForage's own
@@ -26,14 +24,14 @@ export const driver = {
     return Promise.resolve(void Object.assign(this, items));
   },
   // localForage takes no driver that lacks one of these.
-  clear: unsupported,
-  getItem: unsupported,
-  iterate: unsupported,
-  key: unsupported,
-  keys: unsupported,
-  length: unsupported,
-  removeItem: unsupported,
-  setItem: unsupported,
+  clear: unused,
+  getItem: unused,
+  iterate: unused,
+  key: unused,
+  keys: unused,
+  length: unused,
+  removeItem: unused,
+  setItem: unused,
 };
 
 /** Items in IndexedDB, laid out as localForage does. */

@@ -48,7 +48,6 @@ export class RecordSet {
   /** Set once a value has lost to a removal or a rewrite, and so should leave the disk soon. */
   buried = false;
   readonly #onChange: OnChange | undefined;
-  #newestClear: Stamp = '';
 
   constructor(onChange?: OnChange) {
     this.#onChange = onChange;
@@ -73,11 +72,7 @@ export class RecordSet {
   }
 
   add(record: StoredRecord): void {
-    if (
-      this.clears.size > 0 &&
-      record.stamp <= this.#newestClear &&
-      record.stamp <= this.clearedAt(record.key)
-    ) {
+    if (this.clears.size > 0 && record.stamp <= this.clearedAt(record.key)) {
       this.buried ||= !isTombstone(record);
     } else if (record.kind === 'clear') {
       this.#clear(record);
@@ -158,7 +153,6 @@ export class RecordSet {
       if (stamp < clear.stamp && prefix.startsWith(clear.key)) this.clears.delete(prefix);
     }
     this.clears.set(clear.key, clear);
-    if (clear.stamp > this.#newestClear) this.#newestClear = clear.stamp;
     for (const [key, winner] of this.winners) {
       if (!key.startsWith(clear.key)) continue;
       const layers = layersOf(winner);

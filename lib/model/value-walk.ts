@@ -130,6 +130,10 @@ export class ValueWalk {
 
   #instance(value: object, depth: number): unknown {
     const kind = kindOf(value);
+    const tell = (name: string, loss: Loss): void =>
+      this.#onInstance(this.#names.slice(0, depth).join('.'), name, loss);
+    // A subclass comes back as the built-in.
+    if (/^(Date|Set|Map)$/.test(kind) && value.constructor.name !== kind) tell(kind, 'none');
     switch (kind) {
       case 'Date': {
         const time = Date.prototype.getTime.call(value);
@@ -159,11 +163,7 @@ export class ValueWalk {
     const own: unknown = typeof toJSON === 'function' ? toJSON.call(value) : value;
     const fields = own === value ? fieldsOf(value, kind) : undefined;
     const name = kind === 'Object' ? 'class instance' : kind;
-    this.#onInstance(
-      this.#names.slice(0, depth).join('.'),
-      name,
-      fields ? lossOf(value, fields, kind) : 'none',
-    );
+    tell(name, fields ? lossOf(value, fields, kind) : 'none');
     if (fields) return this.#fields(fields, value, depth);
     // Counts as a level, or a toJSON() that returns new instances would never end.
     this.#enter(value, depth);

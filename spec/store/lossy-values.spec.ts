@@ -78,6 +78,16 @@ describe('a value whose content is not in its own fields', () => {
     ]);
   });
 
+  it.each([Set, Map, Date])('is told of a declared default that extends %p', (Base: any) => {
+    const entries = {
+      user: { a: { default: new (class extends Base {})() }, b: { default: new Base() } },
+    };
+
+    expect(signedInStore({ entries }).log.entries).toMatchObject([
+      { level: 'warn', message: expect.stringMatching(/user\.a.*loses its class/) },
+    ]);
+  });
+
   it('is told on the console by serialize, once for each kind and path', () => {
     const warn = jest.spyOn(console, 'warn').mockImplementation(() => undefined);
     serialize({ list: [/a/, /b/], since: new Date(0) });
