@@ -59,7 +59,7 @@ export function undeclaredVersions(
     forgetRead: ({ scope, key }) => reads.get(scope.parsed)?.delete(key),
     readValue(slot, options) {
       const result = reader.read(slot, options);
-            noteRead(slot, result);
+      noteRead(slot, result);
       return result;
     },
     versionRead(slot, content, isSeed) {

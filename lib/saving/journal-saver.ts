@@ -155,7 +155,7 @@ export class JournalSaver implements Saver {
     }
     this.#purgeIfNeeded();
     tell.changed();
-        if (this.#journal.lost.size > 0) return this.#rereads++ < REREADS;
+    if (this.#journal.lost.size > 0) return this.#rereads++ < REREADS;
     this.#rereads = 0;
     return false;
   }

@@ -33,7 +33,7 @@ function createProject(source, versions) {
   const folder = temporaryFolder();
   cpSync(join(root, 'spec/package/consumer'), folder, { recursive: true });
   writeFileSync(join(folder, 'package.json'), JSON.stringify(manifest));
-    installSettledVersions();
+  installSettledVersions();
   run('npm', ['install', '--no-audit', '--no-fund', '--loglevel=error'], { cwd: folder });
   return folder;
 }

@@ -62,7 +62,7 @@ try {
   });
   copyFileSync(new URL('oldest-angular-app.ts', import.meta.url), join(folder, 'app.ts'));
 
-    installSettledVersions();
+  installSettledVersions();
   run('npm install --ignore-scripts --no-audit --no-fund');
   run('npx --no-install ngc');
   run('node out/app.js');
