@@ -10,8 +10,11 @@ const DELAY = 1000;
 /** Also the delay after a failure. */
 const LONGEST_DELAY = 30_000;
 
-/** After a run, compaction rests this many times as long as it spent on reading and rewriting. */
-const REST = 10;
+/**
+ * After a run, compaction rests a millisecond for this many live characters. The time that the run
+ * took is no measure: amid many writes it mostly waits for the disk.
+ */
+const CHARACTERS_PER_MS = 1024;
 
 export type CompactorOptions = Pick<
   SaverOptions,
@@ -118,10 +121,9 @@ export class Compactor {
     const spilled = unsaved.flatMap((batch) =>
       batch.spill && isRemoval(batch) ? batch.records : [],
     );
-    const start = time.monotonic();
     try {
       await compact(items, { journal, pause, spilled, now: confirmedTime() });
-      this.#restFor(REST * (time.monotonic() - start));
+      this.#restFor(records.size / CHARACTERS_PER_MS);
     } catch (error) {
       records.buried ||= wasBuried;
       throw error;

@@ -227,7 +227,10 @@ it('a localStorage with an item that cannot be read stays failing after a defaul
   expect(current(store.status$)).toBe('failing');
 });
 
-it('a slow compaction long ago does not delay the removal of a deleted value', async () => {
+it.each([
+  ['long ago', HOUR],
+  ['just now', 0],
+])('a slow compaction %s does not delay the removal of a deleted value', async (_, since) => {
   const { visit, device, advance, scheduler } = browserProfile();
   const { store } = await visit();
   store.batchSet(['a', 'b'].map((key) => ({ boundary: 'user', key, value: `secret ${key}` })));
@@ -239,13 +242,30 @@ it('a slow compaction long ago does not delay the removal of a deleted value', a
   store.deleteData('user', 'a');
   await advance(20_000);
   device.onStorageCall = undefined;
-  await advance(HOUR);
+  await advance(since);
   const disk = () => [...device.indexedDB.values()].join();
   expect([disk().includes('secret a'), disk().includes('secret b')]).toEqual([false, true]);
 
   store.deleteData('user', 'b');
   await advance(2000);
   expect(disk()).not.toContain('secret');
+});
+
+it('compaction rests longer in a large scope', async () => {
+  const { visit, device, advance } = browserProfile();
+  const { store } = await visit();
+  const rows = ['a', 'b'].map((key) => ({ boundary: 'user', key, value: `secret ${key}` }));
+  store.batchSet([...rows, { boundary: 'user', key: 'large', value: 'x'.repeat(5_000_000) }]);
+  await advance(2000);
+  store.deleteData('user', 'a');
+  await advance(2000);
+  store.deleteData('user', 'b');
+  const secrets = () => [...device.indexedDB.values()].join().match(/secret \w/g);
+
+  await advance(2000);
+  expect(secrets()).toEqual(['secret b']);
+  await advance(3000);
+  expect(secrets()).toBeNull();
 });
 
 describe.each(['localStorage', 'sessionStorage'])('a write that %s refuses once', (storage) => {
