@@ -52,7 +52,7 @@ const compress = {
           ecma: 2022,
           mangle: false,
           // A function that moves into its caller would be made anew at each call.
-          compress: { reduce_funcs: false, inline: 1, passes: 2 },
+          compress: { reduce_funcs: false, inline: 1, passes: 2, keep_classnames: true },
           format: { beautify: true, comments: 'all', preserve_annotations: true },
         })
       : null,
