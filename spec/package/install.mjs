@@ -4,7 +4,7 @@ import assert from 'node:assert/strict';
 import { cpSync, existsSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { installSettledVersions, readJson, root, run, temporaryFolder } from './support.mjs';
+import { readJson, root, run, SETTLED, temporaryFolder } from './support.mjs';
 
 const bin = (folder, name) => join(folder, 'node_modules', '.bin', name);
 
@@ -23,7 +23,6 @@ function createProject(source, versions) {
   const manifest = {
     private: true,
     dependencies: {
-      'rx-context-store': source,
       ...Object.fromEntries(tools.map((name) => [name, packages[`node_modules/${name}`].version])),
       ...versions,
     },
@@ -33,8 +32,10 @@ function createProject(source, versions) {
   const folder = temporaryFolder();
   cpSync(join(root, 'spec/package/consumer'), folder, { recursive: true });
   writeFileSync(join(folder, 'package.json'), JSON.stringify(manifest));
-  installSettledVersions();
-  run('npm', ['install', '--no-audit', '--no-fund', '--loglevel=error'], { cwd: folder });
+  const install = ['install', '--no-audit', '--no-fund', '--loglevel=error'];
+  run('npm', [...install, SETTLED], { cwd: folder });
+  // On its own, since a git install builds with this project's lock file, which may be newer.
+  run('npm', [...install, source], { cwd: folder });
   return folder;
 }
 

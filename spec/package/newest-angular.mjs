@@ -6,9 +6,7 @@ import { join } from 'node:path';
 import { playDrafts } from '../browser/drafts/scenario.mjs';
 import { launchChromium } from '../browser/support/chromium.mjs';
 import { serve } from '../browser/support/server.mjs';
-import { installSettledVersions, root, run, temporaryFolder } from './support.mjs';
-
-installSettledVersions();
+import { root, run, SETTLED, temporaryFolder } from './support.mjs';
 
 process.env.NG_CLI_ANALYTICS = 'false';
 const folder = temporaryFolder();
@@ -19,9 +17,11 @@ run('npm', ['pack', '--loglevel=warn', '--pack-destination', folder]);
 const tarball = join(folder, readdirSync(folder)[0]);
 
 const plainly = ['--defaults', '--interactive=false', '--skip-git', '--skip-install'];
-run('npx', ['--yes', '@angular/cli@latest', 'new', 'app', ...plainly], { cwd: folder });
+run('npx', ['--yes', SETTLED, '@angular/cli@latest', 'new', 'app', ...plainly], { cwd: folder });
 const packages = [tarball, '@ngrx/signals@latest', '@ngrx/store@latest'];
-run('npm', ['install', '--no-audit', '--no-fund', '--loglevel=error', ...packages], { cwd });
+run('npm', ['install', '--no-audit', '--no-fund', '--loglevel=error', SETTLED, ...packages], {
+  cwd,
+});
 run('npm', ['ls', '--depth=0'], { cwd });
 
 copyFileSync(join(root, 'spec/browser/drafts/app.ts'), join(cwd, 'src/app/app.ts'));

@@ -11,7 +11,7 @@ import {
 } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { installSettledVersions, root } from './support.mjs';
+import { root, SETTLED } from './support.mjs';
 
 const { peerDependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 const oldest = (name) => /\d+\.\d+\.\d+/.exec(peerDependencies[name])[0];
@@ -62,8 +62,7 @@ try {
   });
   copyFileSync(new URL('oldest-angular-app.ts', import.meta.url), join(folder, 'app.ts'));
 
-  installSettledVersions();
-  run('npm install --ignore-scripts --no-audit --no-fund');
+  run(`npm install --ignore-scripts --no-audit --no-fund ${SETTLED}`);
   run('npx --no-install ngc');
   run('node out/app.js');
 } finally {

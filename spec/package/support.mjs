@@ -9,12 +9,10 @@ export const root = fileURLToPath(new URL('../..', import.meta.url));
 const WEEK = 7 * 86_400_000;
 
 /**
- * Keeps installs without a lock file to versions that are a week old. A registry's mirror may
- * offer a new version before those that it depends on.
+ * For an install without a lock file, npm's flag that takes only versions that are a week old. A
+ * registry's mirror may offer a new version before those that it depends on.
  */
-export function installSettledVersions() {
-  process.env.npm_config_before = new Date(Date.now() - WEEK).toISOString();
-}
+export const SETTLED = `--before=${new Date(Date.now() - WEEK).toISOString()}`;
 
 export const readJson = (...path) => JSON.parse(readFileSync(join(root, ...path), 'utf8'));
 
