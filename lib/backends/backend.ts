@@ -52,7 +52,7 @@ export const BLOCKED: NoDisk = { kind: 'blocked', label: 'memory' };
  * before version 132, and Firefox has only its general words for a fault in a file.
  */
 export function isLost(error: unknown): boolean {
-  return /^(NotReadable|NotFound|Data)Error|unrelated to the database itself/.test(String(error));
+  return /^(NotReadable|NotFound|Data)Error|unrelated to the database/.test(String(error));
 }
 
 export function makeBackend(open: OpenDisk): Backend {

@@ -16,6 +16,11 @@ export interface JournalItem {
 
 const MAX_LISTINGS = 8;
 
+/** Chromium's words for a lack of memory, which passes, and for a file that was cut short. */
+const MAY_BE_LOST = /large IndexedDB value/;
+/** With backoff, this many failed reads take about eight seconds. */
+const MAX_DOUBTS = 5;
+
 /** Commits on an asynchronous disk: each is one string under a new name, and never changes. */
 export class Journal {
   /** The readable commits that this tab has read or written. */
@@ -31,6 +36,7 @@ export class Journal {
   readonly #markers = new Map<string, number>();
   readonly #newId: () => string;
   #holdsVoid = false;
+  #doubts = 0;
 
   /** If ids sort in the order of writing, keys keep their order across a reload. */
   constructor(disk: AsyncDisk, context: LayoutContext, newId: () => string) {
@@ -50,7 +56,7 @@ export class Journal {
       if (everything && this.#disk.readAll) return await this.#disk.readAll();
     } catch (error) {
       // One lost item fails the whole read, so the others are read one by one.
-      if (!isLost(error)) throw error;
+      if (!this.#isLost(error)) throw error;
     }
     const found = new Map<string, string>();
     // An item that vanishes after the listing was compacted into one that the listing missed.
@@ -195,10 +201,14 @@ export class Journal {
       if (this.lost.delete(name)) this.#skipped.delete(name);
       return text;
     } catch (error) {
-      if (!isLost(error)) throw error;
+      if (!this.#isLost(error)) throw error;
       this.lost.add(name);
       return '';
     }
+  }
+
+  #isLost(error: unknown): boolean {
+    return isLost(error) || (MAY_BE_LOST.test(String(error)) && ++this.#doubts > MAX_DOUBTS);
   }
 
   async #writeMarkers(): Promise<void> {

@@ -9,6 +9,12 @@ import type { ItemNames } from './item-names';
 /** Dropped earlier, a tombstone could not stop a slow tab from bringing its value back. */
 const TOMBSTONE_LIFE = 90 * 24 * 60 * 60 * 1000;
 
+/**
+ * Chromium keeps an item of over 64 KB in a file of its own, which can get lost. So a record of more
+ * characters than this is kept apart from the others.
+ */
+export const LARGE_RECORD = 32 * 1024;
+
 /** What every way of laying records out on a disk needs to know. */
 export interface LayoutContext {
   readonly names: ItemNames;
@@ -22,13 +28,11 @@ export interface LayoutContext {
 export function readableHeader(name: string, text: string, report: Report): Header | undefined {
   const header = decodeHeader(text);
   if (header?.format === FORMAT) return header;
+  const problem = header
+    ? 'is in a newer format, and is kept'
+    : 'is damaged or lost, and was skipped';
   report(
-    header
-      ? new StoreError(
-          'newer-format',
-          `The item ${quote(name)} needs a newer version, and is kept.`,
-        )
-      : new StoreError('damaged', `The item ${quote(name)} is damaged or lost, and was skipped.`),
+    new StoreError(header ? 'newer-format' : 'damaged', `The item ${quote(name)} ${problem}.`),
   );
   return undefined;
 }

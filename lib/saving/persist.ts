@@ -1,6 +1,7 @@
 import { concatMap, type ObservableInput, type OperatorFunction } from 'rxjs';
 import type { Address } from '../model/address';
-import { errorName } from '../model/errors';
+import { isRemoval } from '../model/batch';
+import { errorName, isQuotaError } from '../model/errors';
 import type { Chore, Job, Turn } from './coalesce';
 import { encoded, type EncodedCommit } from './encode';
 
@@ -56,6 +57,8 @@ async function saveTurn(
         outcome.failures.push({ jobs: batches, error, address });
         return;
       }
+      // On a full disk the removals go first, since they make the room that the others need.
+      if (isQuotaError(error)) batches.sort((a, b) => +isRemoval(b) - +isRemoval(a));
       const half = batches.length >> 1;
       await save(encoded({ ...commit, batches: batches.slice(0, half) }));
       await save(encoded({ ...commit, batches: batches.slice(half) }));

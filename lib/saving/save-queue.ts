@@ -1,4 +1,4 @@
-import { concat, mergeMap, of, race, Subject, tap, type Observable, type Subscription } from 'rxjs';
+import { concatMap, merge, of, race, Subject, tap, type Observable, type Subscription } from 'rxjs';
 import { DEADLINE } from '../backends/with-deadlines';
 import type { Address } from '../model/address';
 import type { Batch } from '../model/batch';
@@ -151,9 +151,9 @@ export class SaveQueue {
   #rest(ms: number, size: number, pacing: Pacing | undefined): Observable<unknown> {
     if (!pacing || this.#waiters.size > 0 || this.#failed.size > 0) return of(undefined);
     // New jobs are looked at when their tick ends, so that a wait adds nothing to a write's call.
-    const waiting$ = concat(
+    const waiting$ = merge(
       [...this.#unsaved],
-      this.#added$.pipe(mergeMap((job) => Promise.resolve(job))),
+      this.#added$.pipe(concatMap((job) => Promise.resolve(job))),
     );
     return race(this.#after(ms), this.#hurry$, pacing(size, waiting$));
   }

@@ -23,7 +23,7 @@ export class WebSaver implements Saver {
     const { time, tell } = options;
     this.#isShared = isShared;
     this.#options = options;
-    this.#items = new KeyItems(disk.storage, options, this.#isShared);
+    this.#items = new KeyItems(disk.storage, options, isShared);
     this.queue = new SaveQueue(
       {
         write: async ({ batches }) => {

@@ -168,6 +168,16 @@ describe("Android's limit of 6 MB for the database", () => {
     expect(next.getData('device', 'waiting')).toHaveLength(8 * KB);
   });
 
+  it('saves deletes that wait behind many refused writes, and then those writes', async () => {
+    const { store, saved, launch } = await fullPhone();
+    for (let n = 0; n < 50; n++) store.setData('user', `new${n}`, 'y'.repeat(10 * KB));
+    for (let n = 0; n < 60; n++) store.deleteData('user', `c${n}`);
+    expect(await saved(store)).toBe(true);
+
+    const next = await launch();
+    expect(['c', 'new'].map((prefix) => next.findKeys('user', prefix).length)).toEqual([40, 50]);
+  });
+
   it.each([
     ['deleting a field', (store) => store.deleteData('user', 'doc', { dataPath: 'scan' })],
     ['a shorter value', (store) => store.setData('user', 'doc', { name: 'a' })],

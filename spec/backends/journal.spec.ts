@@ -94,6 +94,16 @@ describe('a journal', () => {
       expect(reported).toEqual([]);
     });
 
+    it('goes on without a large value that fails six reads, and reads it if it returns', async () => {
+      const error = new DOMException('Failed to read large IndexedDB value', 'UnknownError');
+      const { read, reported, heal } = failing(error);
+      for (let tries = 0; tries < 5; tries++) await expect(read()).rejects.toBe(error);
+      expect([await read(), reported]).toEqual([['b'], ['damaged']]);
+
+      heal();
+      expect(await read()).toEqual(['a']);
+    });
+
     it('keeps one that is lost after loading from compaction', async () => {
       const { disk, journal, read } = openTab(new Map([commit('a')]));
       await read();

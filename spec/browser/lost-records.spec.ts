@@ -1,4 +1,4 @@
-import { readdirSync, rmSync, statSync } from 'node:fs';
+import { readdirSync, rmSync, statSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { save } from './support/scripts';
 import { eventually, restart, startStore, useOrigin, useProfile } from './support/site';
@@ -6,30 +6,29 @@ import { eventually, restart, startStore, useOrigin, useProfile } from './suppor
 const origin = useOrigin();
 const profile = useProfile();
 
-/** Deletes the files in which Chromium keeps large IndexedDB values, as a disk cleaner may. */
-function deleteValueFiles(most = 1) {
+/** The files in which Chromium keeps large IndexedDB values. */
+function valueFiles(most = 1) {
   const root = join(profile.folder, 'Default', 'IndexedDB');
   const files = readdirSync(root, { recursive: true })
     .map((path) => join(root, String(path)))
     .filter((path) => path.includes('.indexeddb.blob') && statSync(path).isFile());
   expect(files.length).toBeGreaterThan(0);
   expect(files.length).toBeLessThanOrEqual(most);
-  for (const file of files) rmSync(file);
+  return files;
 }
 
 /** A tab of Ada's, whose large value `scan` has lost its file. She and Bob each have a `note`. */
-async function afterLoss() {
+async function afterLoss(lose: (file: string) => void = rmSync) {
   const chromium = await profile.launch();
   const tab = await startStore(await chromium.open(origin.url));
-  await tab.run(save, 'note', 'kept');
   await tab.run(async () => {
     store.forIdentity({ user: 'bob' }).setData('user', 'note', "Bob's");
-    await store.flush();
+    store.setData('user', 'note', 'kept');
     store.setData('user', 'scan', noise(500_000));
     await store.flush();
   });
   await chromium.close();
-  deleteValueFiles();
+  for (const file of valueFiles()) lose(file);
 
   return startStore(await (await profile.launch()).open(origin.url));
 }
@@ -69,12 +68,29 @@ it('a record whose file is gone costs only itself', async () => {
   ]);
 });
 
+it('a record whose file was cut short costs only itself, once it has kept failing', async () => {
+  const tab = await afterLoss((file) => truncateSync(file, 1000));
+
+  await eventually(tab, notes).toEqual(['kept', "Bob's"]);
+  expect(await tab.run(() => errorCodes())).toEqual(
+    expect.arrayContaining(['storage-failed', 'damaged']),
+  );
+  expect(await tab.run(save, 'note', 'changed')).toBe(true);
+  expect(await tab.run(() => store.eraseUser())).toBe(true);
+  await restart(tab);
+  expect([await tab.run(notes), await tab.run(() => errorCodes())]).toEqual([
+    ['none', "Bob's"],
+    [],
+  ]);
+});
+
 it('small values survive the file of a large one that was compacted with them', async () => {
   const chromium = await profile.launch();
   const tab = await startStore(await chromium.open(origin.url));
   await tab.run(async () => {
-    store.setData('user', 'scan', noise(200_000));
-    for (let n = 0; n <= 20; n++) store.setData('user', `note ${n}`, noise(5000));
+    const notes = Array.from({ length: 21 }, (_, n) => ({ key: `note ${n}`, value: noise(5000) }));
+    const rows = [{ key: 'scan', value: noise(200_000) }, ...notes];
+    store.batchSet(rows.map((row) => ({ ...row, boundary: 'user' })));
     await store.flush();
     store.deleteData('user', 'note 20');
   });
@@ -82,7 +98,7 @@ it('small values survive the file of a large one that was compacted with them', 
   await tab.run(() => new Promise((resolve) => setTimeout(resolve, 1000)));
   await chromium.close();
   // Chromium may not have removed the file of the compacted item yet.
-  deleteValueFiles(2);
+  for (const file of valueFiles(2)) rmSync(file);
 
   const next = await startStore(await (await profile.launch()).open(origin.url));
   expect(await next.run(() => [store.findKeys('user').length, errorCodes()])).toEqual([
