@@ -23,6 +23,8 @@ import { sampleTime, type Sample, type TimeServers } from './sample-time';
 const JITTER = 1000;
 /** A live server may repeat itself within the step of its time, and its answer takes a while. */
 const REPLAY_LAG = 3000;
+/** Marks an offset of 0 that a server gave, and changes no time. */
+const ALMOST_ZERO = 5e-324;
 const FIRST_PAUSE = 1000;
 const LONGEST_PAUSE = 60_000;
 
@@ -132,9 +134,9 @@ export class ServerClock implements Clock {
     this.state$.complete();
   }
 
-  /** The offset as a guess. One of 0 that a server gave is marked by a part too small to count. */
+  /** The offset as a guess. */
   get #estimate(): number {
-    return this.#offset || (this.#source === 'device' ? UNCHECKED : Number.MIN_VALUE);
+    return this.#offset || (this.#source === 'device' ? UNCHECKED : ALMOST_ZERO);
   }
 
   /** Takes the later of the two device clocks. A jump forward may be sleep, or a changed clock. */
@@ -156,7 +158,7 @@ export class ServerClock implements Clock {
     this.#wanted$.next();
   }
 
-  /** An answer that would set the clock back counts only if its URL's time has kept pace. */
+  /** Refuses a repeated answer, and one that would set the clock back and has not kept pace. */
   #request(url: string): Observable<Date | null> {
     const { request, timeout } = this.#servers;
     return defer(() => request(url, timeout)).pipe(
@@ -166,12 +168,13 @@ export class ServerClock implements Clock {
         const last = this.#answers.get(url);
         const at = this.#time.monotonic();
         // Asked twice within one step of its time, a live server repeats itself too.
-        if (answer === last?.answer && at - last.at < JITTER) return;
+        const isRepeat = answer === last?.answer;
+        if (isRepeat && at - last.at < JITTER) return;
         this.#answers.set(url, { answer, at });
         const behind = this.#time.now() + this.#offset - answer;
         // A cache that revalidates in the background moves on too, but one request late.
         const stale = last ? last.answer + (at - last.at) / 2 : this.#lastVisit;
-        if (answer <= stale && behind > REPLAY_LAG) refuseCached(url);
+        if (isRepeat || (answer <= stale && behind > REPLAY_LAG)) refuseCached(url);
       }),
       tap({ error: (error: unknown) => (this.#cause ??= error) }),
     );

@@ -20,6 +20,22 @@ describe('an answer that a cache replays', () => {
     expect(log.text()).toContain('"/time" is cached');
   });
 
+  it.each([1000, 2000])(
+    'does not hold the clock still if it is asked for every %i ms',
+    async (serverTimeTtl) => {
+      const { visit, advance, log } = browserProfile();
+      const { store } = await visit({ ...replaying(START), serverTimeTtl });
+      store.setData('user', 'code', '4711', { ttl: '6s' });
+      for (let step = 0; step < 20; step++) {
+        await advance(500);
+        await store.getServerTime();
+      }
+
+      expect(store.getData('user', 'code')).toBeUndefined();
+      expect(log.text()).toContain('"/time" is cached');
+    },
+  );
+
   it.each([
     ['the last one', START],
     ['an older one', START - 24 * HOUR],
