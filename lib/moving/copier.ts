@@ -6,7 +6,9 @@ import { migrateOld, timeLeft } from '../entries/old-item';
 import { savedContent } from '../entries/validate';
 import { contains } from '../model/contains';
 import { Content } from '../model/content';
+import { isEqual } from '../model/equal';
 import { fail } from '../model/errors';
+import { isObject, tryJson } from '../model/kinds';
 import type { Boundary, Storage } from '../model/places';
 import type { Envelope } from '../model/types';
 import type { Loss } from '../model/value-walk';
@@ -46,6 +48,9 @@ export class Copier {
       return undefined;
     }
     const data = entry ? migrateOld({ ...entry, onInstance: refuseLoss }, value).copy() : value;
+    if (entry?.migrate && isJsonText(value) && ignoresText(entry, data)) {
+      return 'It is JSON text, of which migrate has taken nothing. Parse it in getItem.';
+    }
     // An old value that stays is met again at each start, and must not undo what the app has done.
     if (!overwrite && this.#wasDeleted(key)) {
       return 'The key has been deleted in the store. Pass overwrite: true to fill it again.';
@@ -92,6 +97,20 @@ export class Copier {
 
   #entryOf(key: string): Entry | undefined {
     return attachmentOf(this.#view, 'moveIn').view.entryOf(this.#boundary, key);
+  }
+}
+
+/** zustand and redux-persist save text, also in a storage that takes objects. */
+function isJsonText(value: unknown): boolean {
+  return typeof value === 'string' && isObject(tryJson(value));
+}
+
+/** A `migrate` that reads fields finds none in any text, and gives its fallback. */
+function ignoresText(entry: Entry, migrated: unknown): boolean {
+  try {
+    return isEqual(migrateOld(entry, '').copy(), migrated);
+  } catch {
+    return false;
   }
 }
 

@@ -37,6 +37,19 @@ describe('moveIn', () => {
     expect(await saved('user', 'theme')).toBe('dark');
   });
 
+  it.each([
+    ['keeps JSON text whose migrate reads fields', (old) => old.state?.cart ?? [], undefined],
+    ['moves JSON text whose migrate parses it', (old) => JSON.parse(old).state.cart, ['tea']],
+  ])('%s', async (_, migrate, cart) => {
+    const entries = { user: { shop: { version: 1, migrate } } };
+    const { store, move } = await setUp({ shop: '{"state":{"cart":["tea"]}}' }, { entries });
+
+    expect(await move()).toEqual(
+      cart ? { moved: ['shop'], kept: [] } : keptFor('shop', 'JSON text'),
+    );
+    expect(store.getData('user', 'shop')).toEqual(cart);
+  });
+
   it('keeps a value whose copy a later one has evicted, and says so', async () => {
     const text = 'x'.repeat(600);
     const { move, old } = await setUp({ a: text, b: text }, { maxSize: '1KB', onFull: 'evict' });
