@@ -1,4 +1,6 @@
 export { Observable, Subscription } from 'rxjs';
+// First, so that the core keeps the order of its own imports. See create-store.ts.
+export { ContextStore } from './store/context-store';
 export type * from './api';
 export { asyncStorageBackend, type AsyncStorageLike } from './backends/async-storage-backend';
 export { memoryBackend } from './backends/backend';
@@ -33,7 +35,6 @@ export {
   type CollectionItem,
   type CollectionOptions,
 } from './store/collection';
-export { ContextStore } from './store/context-store';
 export * from './cached';
 export * from './moving';
 export * from './persist';

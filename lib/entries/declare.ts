@@ -1,5 +1,6 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { parseTtl } from '../model/duration';
+import type { Warn } from '../model/errors';
 import { isCount, quote } from '../model/kinds';
 import { lossWarner } from '../model/loss-warner';
 import {
@@ -19,9 +20,6 @@ import { ON_INVALID, type Entry } from './entry';
 
 export type Declarations = Readonly<Record<Boundary, ReadonlyMap<string, Entry>>>;
 
-/** Each `topic` is told once. By default it is the message. */
-export type WarnOfOption = (message: string, topic?: string) => void;
-
 export const NO_ENTRIES: Declarations = { device: new Map(), user: new Map(), subject: new Map() };
 
 const aSchema = expecting<StandardSchemaV1>(
@@ -35,7 +33,7 @@ const aVersion = expecting<Version>(
 );
 
 /** Checks the `entries` option. Throws a `TypeError` that names the first malformed field. */
-export function declare(entries: unknown, warn: WarnOfOption): Declarations {
+export function declare(entries: unknown, warn: Warn): Declarations {
   const declared = { ...NO_ENTRIES };
   for (const [name, group = {}] of Object.entries(named('entries', entries, anObject))) {
     const path = `entries.${name}`;
@@ -48,10 +46,11 @@ export function declare(entries: unknown, warn: WarnOfOption): Declarations {
   return declared;
 }
 
-function toEntry(boundary: Boundary, key: string, declaration: unknown, warn: WarnOfOption): Entry {
+function toEntry(boundary: Boundary, key: string, declaration: unknown, warn: Warn): Entry {
   const path = `entries.${boundary}.${key}`;
   const losesClass = (at: string, kind: string): void =>
     warn(
+      'invalid-value',
       `${path}: The default${at && ` at ${quote(at)}`} is a ${kind}, and loses its class. Declare a codec.`,
     );
   // One name for all users would hand the first user's item to whoever signs in.
@@ -82,6 +81,6 @@ function toEntry(boundary: Boundary, key: string, declaration: unknown, warn: Wa
   return {
     key,
     ...fields,
-    onInstance: lossWarner(key, (_, message, topic) => warn(message, topic)),
+    onInstance: lossWarner(key, warn),
   };
 }

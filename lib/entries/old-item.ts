@@ -67,7 +67,10 @@ export function timeLeft(entry: Entry, data: unknown, name: string, now: number)
   if (expiry === null) return null;
   const time = timeOf(expiry);
   if (time === undefined || (time < SMALLEST_MILLISECONDS && now >= SMALLEST_MILLISECONDS)) {
-    fail('invalid-argument', 'adoptExpiry must give a Date or epoch milliseconds, not seconds.');
+    fail(
+      'invalid-argument',
+      'adoptExpiry must be a valid Date or epoch milliseconds, not seconds.',
+    );
   }
   return time - now;
 }

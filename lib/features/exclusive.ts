@@ -39,7 +39,7 @@ export function exclusiveRunner(
         if (!caughtUp) {
           fail(
             'not-loaded',
-            'The storage could not be read, so the task could miss what another tab wrote.',
+            'Saved data could not be read, so the task could miss what another tab wrote.',
           );
         }
         tab.locks++;

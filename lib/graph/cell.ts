@@ -13,6 +13,8 @@ export interface CellValue {
   readonly content?: Content | undefined;
   /** Set if a subscriber may have changed the value before this one in place, so comparing tells nothing. */
   readonly followsChanged?: boolean | undefined;
+  /** To be called when the app is given the value. A cell may be read for one who never is. */
+  readonly onShown?: (() => void) | undefined;
 }
 
 export interface Snapshot extends CellValue {
@@ -86,7 +88,8 @@ export class Cell implements Stale {
   }
 
   #snapshot(read: CellValue, order: number, written: boolean, known = read.known): Snapshot {
-    const { value, content, followsChanged } = read;
-    return { known, value, content, followsChanged, order, written, scope: this.source.scope() };
+    const { value, content, followsChanged, onShown } = read;
+    const scope = this.source.scope();
+    return { known, value, content, followsChanged, onShown, order, written, scope };
   }
 }

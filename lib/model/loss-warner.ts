@@ -11,6 +11,7 @@ export function lossWarner(key: string, warn: Warn): OnInstance {
     refuseWhole(path, kind, loss);
     if (loss === 'none') return;
     const message = `${quote(key)}: The value${path && ` at ${quote(path)}`} is a ${kind}, which will not read back as one. Declare a codec.`;
-    warn('invalid-value', message, kind + path.replace(/\d+/g, ''));
+    // Keys and fields that differ only in an id or an index are told as one.
+    warn('invalid-value', message, message.replace(/\w*\d\w*/g, ''));
   };
 }

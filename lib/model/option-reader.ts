@@ -1,4 +1,4 @@
-import { isStoreError, StoreError } from './errors';
+import { isStoreError, StoreError, type Warn } from './errors';
 import { hasFields, isObject, isOneOf, type Fields } from './kinds';
 import { findUnknown } from './unknown-options';
 
@@ -21,12 +21,12 @@ export function readOptions<Shape extends Record<string, Expect<unknown>>>(
   options: unknown,
   path: string,
   shape: Shape,
-  warn: (message: string) => void,
+  warn: Warn,
 ): { readonly [Name in keyof Shape]?: ReturnType<Shape[Name]> } {
   const read = optionReader(options, path);
   const fields = Object.entries(shape).map(([name, expect]) => [name, read(name, expect)]);
   findUnknown(options, Object.keys(shape), (message) =>
-    warn(path ? `${path}: ${message}` : message),
+    warn('invalid-argument', path ? `${path}: ${message}` : message),
   );
   return Object.fromEntries(fields.filter(([, value]) => value !== undefined)) as never;
 }

@@ -61,7 +61,8 @@ export function pathIn(
   path: Path,
   onStray?: (message: string, isInArray: boolean) => void,
 ): Path {
-  if (!path.text) return path;
+  const { text } = path;
+  if (!text) return path;
   return path.reduce<string[]>((above, segment) => {
     const [, name, brackets] = BRACKETED.exec(segment) ?? [];
     const list = name ? [...above, name] : above;
@@ -69,7 +70,7 @@ export function pathIn(
     if (!brackets || readPath(value, asField) !== undefined) return asField;
     const isInArray = isArray(readPath(value, list));
     if (isInArray && INDEXES.test(brackets)) return [...list, ...brackets.slice(1, -1).split('][')];
-    const example = quote([...list, 0, 'name'].join('.'));
+    const example = quote(text.replace(/\[['"]?(.*?)['"]?\]/g, '.$1'));
     onStray?.(`${quote(segment)} is no array's index. Spell the path as in ${example}.`, isInArray);
     return asField;
   }, []);

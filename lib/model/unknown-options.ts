@@ -11,6 +11,10 @@ const ALIASES = Object.entries({
   pick: /^(whitelist|partialize)$/,
 });
 
+/** Words that spare a part of what a call would remove. */
+export const SPARING =
+  /^(except|exclude|keep|only|filter|dryRun|user|subject|namespace)(Id|Keys)?$/;
+
 /**
  * Calls `tell` for each option that is not known, with a message that names the nearest known one.
  * `meant` is that one, if the two are all but the same and it is not given as well.

@@ -26,8 +26,8 @@ export function refuseWhole(path: string, kind: string, loss: Loss): void {
 export const LARGE = 4096;
 
 const UNDEFINED = tagged('undefined');
-/** In the source of a class, as written or as a compiler has lowered it. */
-const PRIVATE_FIELD = /\.#|private(get|field)/i;
+/** In the source of a class, as written or as a compiler has lowered it to a `WeakMap`. */
+const PRIVATE_FIELD = /\.#|private(get|field)|\.get\(this/i;
 const TAG_SIZE = 20;
 const DATE_SIZE = 28;
 const DIGITS_PER_HEX = 1.2;
@@ -214,26 +214,20 @@ function fieldsOf(instance: object, kind: string): Fields {
 }
 
 /**
- * Certain for a `RegExp`, a `CryptoKey`, a `Float32Array`, or a class with getters and no fields.
- * Possible for a built-in with added fields, and for a class with private fields or only methods.
+ * A built-in such as a `RegExp` hides its content, and so does a class with private fields. Any other
+ * instance without fields may just be empty.
  */
 function lossOf(instance: object, fields: Fields, kind: string): Loss {
   if (ArrayBuffer.isView(instance) || kind === 'String') return 'certain';
-  if (Object.keys(fields).length > 0) {
-    const isHiding =
-      kind === 'Object' ? PRIVATE_FIELD.test(String(instance.constructor)) : !isError(kind);
-    return isHiding ? 'possible' : 'none';
-  }
-  const members = membersOf(Object.getPrototypeOf(instance) as object | null);
-  if (kind !== 'Object' || members.some((member) => 'get' in member)) return 'certain';
-  return members.length > 0 ? 'possible' : 'none';
+  const isHiding = kind === 'Object' ? hasPrivateFields(instance.constructor) : !isError(kind);
+  if (Object.keys(fields).length > 0) return isHiding ? 'possible' : 'none';
+  return isHiding ? 'certain' : 'possible';
 }
 
-/** What a class and those above it declare, short of `Object`. */
-function membersOf(prototype: object | null): PropertyDescriptor[] {
-  const above = prototype && (Object.getPrototypeOf(prototype) as object | null);
-  if (!above) return [];
-  const own = Object.getOwnPropertyDescriptors(prototype);
-  Reflect.deleteProperty(own, 'constructor');
-  return [...Object.values(own), ...membersOf(above)];
+/** Looks at the source of a class, and of those above it. */
+function hasPrivateFields(type: unknown): boolean {
+  return (
+    typeof type === 'function' &&
+    (PRIVATE_FIELD.test(String(type)) || hasPrivateFields(Object.getPrototypeOf(type)))
+  );
 }

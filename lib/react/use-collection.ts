@@ -22,7 +22,7 @@ const NO_ITEMS: readonly never[] = /* @__PURE__ */ Object.freeze([]);
 export function useCollection<T extends object = Untyped>(
   boundary: Boundary,
   name: string,
-  { storage, ttl }: CollectionOptions = {},
+  options: CollectionOptions = {},
 ): [
   items: readonly CollectionItem<T>[],
   collection: Collection<T>,
@@ -30,9 +30,9 @@ export function useCollection<T extends object = Untyped>(
 ] {
   const store = useContextStore();
   const { calls, source } = useMemo(() => {
-    const calls = collection<T>(store, boundary, name, { storage, ttl });
+    const calls = collection<T>(store, boundary, name, options);
     return { calls, source: replayingSource(store, calls.list$) };
-  }, [store, boundary, name, storage, ttl]);
+  }, [store, boundary, name, options.storage, options.ttl]);
 
   const { state, value = NO_ITEMS } = useSource(source);
   return [value, calls, { loaded: state === 'loaded' }];

@@ -3,6 +3,7 @@ import { firstValueFrom } from 'rxjs';
 import type { AnyContextStore, Boundary } from '../index';
 import { isObject, quote } from '../model/kinds';
 import { servicesOf } from '../store/services';
+import { callOptions, warnOfUnknown } from './options';
 import { useContextStore } from './provider';
 import { check, reportInvalid } from './schema';
 import { replayingSource, useSource } from './source';
@@ -87,6 +88,8 @@ function useEntry(
     latest.options = options;
   });
 
+  useEffect(() => warnOfUnknown(store, options), [source]);
+
   const reported = useRef<unknown>(undefined);
   useEffect(() => {
     if (result.issues && !Object.is(reported.current, stored)) {
@@ -100,8 +103,8 @@ function useEntry(
     [store, boundary, key, latest],
   );
   const remove = useCallback(
-    () => store.deleteData(boundary, key, { storage, dataPath }),
-    [store, boundary, key, storage, dataPath],
+    () => store.deleteData(boundary, key, callOptions(latest.options)),
+    [store, boundary, key, latest],
   );
   const details = useMemo(
     () => ({

@@ -1,4 +1,5 @@
 import type { AnyContextStore, Boundary } from '../index';
+import { callOptions } from './options';
 import { check, reportInvalid } from './schema';
 import { copyOf } from './stable';
 import type { UseDataOptions } from './types';
@@ -11,7 +12,8 @@ export function write(
   next: unknown,
   options: UseDataOptions<unknown>,
 ): boolean {
-  const { default: fallback, schema, ...writeOptions } = options;
+  const { default: fallback, schema } = options;
+  const writeOptions = callOptions(options);
   const checked = (value: unknown): { value: unknown } | undefined => {
     const result = check(key, value, schema);
     if (!result.issues) return result;

@@ -9,6 +9,7 @@ import type { Boundary, Storage } from '../model/places';
 import { liveList, type ListRules } from './live-list';
 import type { Reader } from './reader';
 import { shownValue, type Shown } from './shown-value';
+import type { UndeclaredVersions } from './undeclared-versions';
 import type { View } from './view';
 
 /** A key, or all keys, of whichever scope a view has for this boundary and storage. */
@@ -37,7 +38,8 @@ const KEEP = { keep: true };
 
 export function createWatcher(
   graph: Pick<Graph, 'cells' | 'isSettled'>,
-  readValue: Reader['read'],
+  reader: Pick<Reader, 'read'>,
+  { readValue, noteRead }: Pick<UndeclaredVersions, 'readValue' | 'noteRead'>,
   report: Report,
 ): Watcher {
   const watch = (
@@ -69,11 +71,12 @@ export function createWatcher(
       const entry = view.entryOf(boundary, key);
       return watch(place, key, storage, (last) => {
         const scope = view.findScope(boundary, storage);
-        const found = scope && readValue(view.slotIn(scope, key, entry), KEEP).shown;
+        const slot = scope && view.slotIn(scope, key, entry);
+        const result = slot && reader.read(slot, KEEP);
         const { value, content, followsChanged } = show(
           key,
           entry,
-          found ?? entry?.default,
+          result?.shown ?? entry?.default,
           last,
           scope === last?.scope,
         );
@@ -82,6 +85,7 @@ export function createWatcher(
           value,
           content,
           followsChanged,
+          onShown: slot && result?.version ? () => noteRead(slot, result) : undefined,
         };
       });
     },

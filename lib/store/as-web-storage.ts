@@ -1,6 +1,7 @@
 import type { AnyDataApi, Ttl } from '../api';
 import { encodeValue } from '../model/codec';
 import type { Boundary, Storage as StorageName } from '../model/places';
+import { findUnknown } from '../model/unknown-options';
 import { watchCarryOver } from './carry-over';
 import { clearOptions } from './clear-options';
 import { domStorage } from './dom-storage';
@@ -29,7 +30,11 @@ export function asWebStorage(
   // One storage for every key, or `length` and `clear()` would miss those declared elsewhere.
   const place = { storage: options.storage ?? view.storageFor(undefined, undefined) };
   // With the options that the store does not know, so that it can say so.
-  const asGiven = { ...options, ...place };
+  let asGiven: WebStorageOptions = { ...options, ...place };
+  // It refuses a misspelt `storage` only if that is not given as well.
+  findUnknown(options, ['storage'], (_, meant) => {
+    if (meant) asGiven = options;
+  });
   const carryOver = watchCarryOver(view, boundary, place.storage, services);
   const peek = (key: string): string | null => {
     const value: unknown = store.getDataMetadata(boundary, key, place)?.data;
@@ -47,7 +52,7 @@ export function asWebStorage(
       if (store.setData(boundary, key, text, asGiven)) carryOver?.wrote(key, text);
     },
     remove(key) {
-      if (store.deleteData(boundary, key, place)) carryOver?.wrote(key, '');
+      if (store.deleteData(boundary, key, asGiven)) carryOver?.wrote(key, '');
     },
     clear: () => store.clearData(boundary, clearOptions(asGiven)),
   });

@@ -1,4 +1,4 @@
-import { findUnknown } from '../model/unknown-options';
+import { findUnknown, SPARING } from '../model/unknown-options';
 
 /**
  * What `clearData` gets of the options that a helper was set up with. It refuses any unknown one,
@@ -7,7 +7,7 @@ import { findUnknown } from '../model/unknown-options';
 export function clearOptions<Options extends object>(options: Options): Options {
   const kept = { ...options };
   findUnknown(options, ['storage', 'partialKey'], (_, meant, name) => {
-    if (!meant) Reflect.deleteProperty(kept, name);
+    if (!meant && !SPARING.test(name)) Reflect.deleteProperty(kept, name);
   });
   return kept;
 }

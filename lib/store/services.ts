@@ -79,7 +79,9 @@ export function attach<Api extends object>(api: Api, attachment: Attachment): Ap
 /** Throws a `TypeError` that names `caller` unless `api` is a store, a view or a namespace. */
 export function attachmentOf(api: unknown, caller: string): Attachment {
   if (isObject(api) && ATTACHMENT in api) return (api[ATTACHMENT] as () => Attachment)();
-  throw new TypeError(`${caller} needs a store, a namespace or a view from forIdentity().`);
+  throw new TypeError(
+    `${caller} needs a store, a namespace or a view from forIdentity(), made by this version of the library.`,
+  );
 }
 
 export function servicesOf(api: unknown, caller: string): Services {

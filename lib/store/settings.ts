@@ -1,8 +1,9 @@
 import type { ObservableInput, SchedulerLike } from 'rxjs';
 import { isBackend } from '../backends/backend';
-import { declare, NO_ENTRIES, type Declarations, type WarnOfOption } from '../entries/declare';
+import { declare, NO_ENTRIES, type Declarations } from '../entries/declare';
 import { ON_INVALID, type OnInvalid, type OnIssues } from '../entries/entry';
 import { parseTtl } from '../model/duration';
+import type { Warn } from '../model/errors';
 import { isArray } from '../model/kinds';
 import { MAX_NAME_LENGTH } from '../model/limits';
 import {
@@ -80,7 +81,7 @@ const aPeriod = expecting<number>(
 const aBackend = expecting<Backend>('a backend, such as memoryBackend()', isBackend);
 
 /** `warn` hears of what is odd but no reason to throw, such as an unknown option. */
-export function toSettings(options: unknown, warn: WarnOfOption): Settings {
+export function toSettings(options: unknown, warn: Warn): Settings {
   const given = readOptions(
     options,
     '',

@@ -10,15 +10,15 @@ export async function withLock<T>(
 ): Promise<T> {
   const controller = new AbortController();
   const timer = timeout$.subscribe(() => controller.abort());
-  const turn = { granted: false };
+  let isGranted = false as boolean;
   try {
     return await locks.request(name, { signal: controller.signal }, () => {
-      turn.granted = true;
+      isGranted = true;
       timer.unsubscribe();
       return task();
     });
   } catch (error) {
-    if (turn.granted) throw error;
+    if (isGranted) throw error;
     return controller.signal.aborted
       ? fail('lock-timeout', 'The lock was not free in time. Its holder may be slow or frozen.')
       : fail('lock-unavailable', 'The browser refused the lock.', error);

@@ -27,6 +27,7 @@ export interface Machine {
   send(to: FakeTab, deliver: () => void): void;
 }
 
+/** Its calls are arrow functions, so that they work inside a `Proxy` too. */
 export class FakeTab implements TestTab {
   readonly store: AnyContextStore;
   readonly #machine: Machine;
@@ -55,33 +56,33 @@ export class FakeTab implements TestTab {
     this.store = createStore({ ...options, backends }, () => this.#device(), machine.settling$);
   }
 
-  hide(): void {
+  readonly hide = (): void => {
     if (this.#page.isRunning) this.#pageEvents$.next('hidden');
-  }
+  };
 
-  freeze(): void {
+  readonly freeze = (): void => {
     this.#leave('frozen');
-  }
+  };
 
-  show(): void {
+  readonly show = (): void => {
     if (this.#page.isDead) return;
     this.#page.state$.next('running');
     this.#pageEvents$.next('shown');
-  }
+  };
 
-  close(): void {
+  readonly close = (): void => {
     this.#leave('dead');
-  }
+  };
 
-  crash(): void {
+  readonly crash = (): void => {
     this.#page.state$.next('dead');
     this.#machine.tabs.delete(this);
-  }
+  };
 
-  reload(): TestTab {
+  readonly reload = (): TestTab => {
     this.close();
     return new FakeTab(this.#machine, this.#options, this.sessionStorage);
-  }
+  };
 
   #leave(state: 'frozen' | 'dead'): void {
     if (this.#page.isRunning) this.#pageEvents$.next('left');

@@ -22,13 +22,13 @@ describe('a path with brackets', () => {
   });
 
   it.each([
-    'items[0][name]',
-    'items[0]["name"]',
-    'items["0"]',
-    'items[-1]',
-    'items[]',
-    'items["a.b"]',
-  ])('that hold no index refuses a write, and gives the spelling: %s', (dataPath) => {
+    ['items[0][name]', 'items.0.name'],
+    ['items[0]["name"]', 'items.0.name'],
+    ['items["0"]', 'items.0'],
+    ['items[-1]', 'items.-1'],
+    ['items[]', 'items.'],
+    ['items["a.b"]', 'items.a.b'],
+  ])('that hold no index refuses a write, and gives the spelling: %s', (dataPath, dotted) => {
     const { store, log } = signedInStore({ initial: { user: { cart } } });
 
     expect([
@@ -36,7 +36,7 @@ describe('a path with brackets', () => {
       store.deleteData('user', 'cart', { dataPath }),
     ]).toEqual([false, false]);
     expect(store.getData('user', 'cart')).toEqual(cart);
-    expect(log.text()).toContain('"items.0.name"');
+    expect(log.text()).toContain(`"${dotted}"`);
   });
 
   it('names a field that really has such a name, as a segment always does', () => {
@@ -52,18 +52,19 @@ describe('a path with brackets', () => {
   });
 
   it.each([
-    [undefined, 'items[0].name', 'items'],
-    [{ items: null }, 'items[0].name', 'items'],
-    [{ byId: { 17: {} } }, 'byId[17].n', 'byId'],
-    [{ items: [{}] }, 'items[0].tags[0]', 'items.0.tags'],
-  ])('warns once where it makes a field in %j: %s', (value, dataPath, list) => {
+    [undefined, 'items[0].name', 'items.0.name'],
+    [{ items: null }, 'items[0].name', 'items.0.name'],
+    [{ byId: { 17: {} } }, 'byId[17].n', 'byId.17.n'],
+    [{ user: {} }, "user['first-name']", 'user.first-name'],
+    [{ items: [{}] }, 'items[0].tags[0]', 'items.0.tags.0'],
+  ])('warns once where it makes a field in %j: %s', (value, dataPath, dotted) => {
     const { store, log } = signedInStore();
     store.setData('user', 'cart', value);
 
     expect([1, 2].map((n) => store.setData('user', 'cart', n, { dataPath }))).toEqual([true, true]);
     expect(store.getData('user', 'cart', { dataPath })).toBe(2);
     expect(log.entries).toMatchObject([
-      { level: 'warn', code: 'invalid-path', message: expect.stringContaining(`"${list}.0.name"`) },
+      { level: 'warn', code: 'invalid-path', message: expect.stringContaining(`"${dotted}"`) },
     ]);
   });
 

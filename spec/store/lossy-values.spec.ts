@@ -12,6 +12,13 @@ class Hidden {
   }
 }
 
+class Counter {
+  #count = 1;
+  next() {
+    return ++this.#count;
+  }
+}
+
 const LOSSY = [
   ['RegExp', () => /a/g],
   ['Float32Array', () => new Float32Array([1.5])],
@@ -20,6 +27,7 @@ const LOSSY = [
   ['URLSearchParams', () => new URLSearchParams('a=1')],
   ['Number', () => Object(1)],
   ['class instance', () => new Hidden()],
+  ['class instance', () => new Counter()],
   ['class instance', () => new (class extends Hidden {})()],
   [
     'CryptoKey',
@@ -67,6 +75,7 @@ describe('a value whose content is not in its own fields', () => {
 
   it.each([
     ['a class with a private field', () => new Money()],
+    ['one that extends such a class', () => new (class extends Money {})()],
     ['a built-in', () => Object.assign(/a/, { currency: 'EUR' })],
   ])('is saved with a warning if it has some fields of its own: %s', (_, make) => {
     const { store, log } = signedInStore();
@@ -116,28 +125,29 @@ describe('a value whose content is not in its own fields', () => {
     expect(items.get('x')).toEqual({ id: 'x', last: { value } });
   });
 
-  it('is saved with a warning if it has only methods, and so may just be empty', () => {
-    const { store, log } = signedInStore();
-    class Counter {
-      #count = 1;
-      next() {
-        return ++this.#count;
+  it('is saved with a warning if it has no field at all, and so may just be empty', () => {
+    const { store, log } = signedInStore({ initial: { user: { k: { name: 'tea' } } } });
+    class Filters {
+      name?: string;
+      get isEmpty() {
+        return !this.name;
       }
     }
 
-    expect([
-      store.setData('user', 'k', new Counter()),
-      store.setData(
-        'user',
-        'bare',
-        new (class {
-          unset?: string;
-        })(),
-      ),
-    ]).toEqual([true, true]);
+    expect([store.setData('user', 'k', new Filters()), store.getData('user', 'k')]).toEqual([
+      true,
+      {},
+    ]);
     expect(log.entries).toMatchObject([
       { level: 'warn', message: expect.stringMatching(/"k".*codec/) },
     ]);
+  });
+
+  it('gets a warning for each key, but one for keys that differ only in an id', () => {
+    const { store, log } = signedInStore();
+    for (const key of ['a', 'b', 'row 1', 'row 2']) store.setData('user', key, { pattern: /a/ });
+
+    expect(log.text().match(/^"[^"]+"/gm)).toEqual(['"a"', '"b"', '"row 1"']);
   });
 
   it('is refused as the item of a collection, unless it has a toJSON()', () => {

@@ -32,6 +32,15 @@ describe('a store', () => {
     expect(store).toBeInstanceOf(ContextStore);
   });
 
+  it("of a test device's tab can be reloaded inside a Proxy", async () => {
+    const tab = reactive(await browserProfile().visit());
+    tab.store.setData('device', 'a', 1);
+    const { store } = tab.reload();
+    await store.ready();
+
+    expect(store.getData('device', 'a')).toBe(1);
+  });
+
   it('is made on a server without random numbers or the time, which prerendering may forbid', async () => {
     const spies = [
       jest.spyOn(crypto, 'getRandomValues'),

@@ -157,6 +157,29 @@ describe('code that does not declare a versioned key', () => {
     expect(events).toMatchObject([{ oldValue: 'hidden', newValue: { price: 7 } }]);
   });
 
+  it.each([
+    ['observeData', (store, hear) => store.observeData('user', 'p').subscribe(hear)],
+    ['addListener', (store, hear) => store.addListener('id', 'user', 'p', hear)],
+  ])('has read a value by %s only once that has delivered it', async (_, listen) => {
+    const unheard = await afterRollback((store) => {
+      listen(store, () => undefined);
+      store.setData('user', 'p', { price: 7 });
+    });
+
+    const { visit, saved, advance } = browserProfile();
+    const [older, other] = [await visit(), await visit(newer)];
+    const heard: object[] = [];
+    listen(older.store, (p) => heard.push(p));
+    other.store.setData('user', 'p', { price: 500 });
+    await advance(1000);
+    other.close();
+    older.store.setData('user', 'p', { ...heard[0], seen: true });
+    await advance(1000);
+
+    expect(unheard).toEqual([700, []]);
+    expect(await saved('user', 'p', {}, newer)).toEqual({ price: 500, seen: true });
+  });
+
   it('writes a fresh value without it', async () => {
     expect(await afterRollback((store) => store.setData('user', 'p', { price: 7 }))).toEqual([
       700,

@@ -1,6 +1,6 @@
 /** @jest-environment node */
 import { asWebStorage, cached, collection } from 'rx-context-store';
-import { OTHER, signedInStore, USER } from '../support/stores';
+import { browserProfile, OTHER, signedInStore, USER } from '../support/stores';
 
 describe('an unknown option', () => {
   it.each([
@@ -56,7 +56,7 @@ describe('an unknown option', () => {
     expect(log.entries).toMatchObject([{ level: 'warn', message: expect.stringMatching(message) }]);
   });
 
-  it.each([{ merge: true }, { dataPath: 'x' }, { partialKey: 'b' }])(
+  it.each([{ merge: true }, { dataPath: 'x' }, { partialKey: 'b' }, { prefix: 'b' }])(
     'that would narrow an overwriting import refuses it: %j',
     (options) => {
       const { store, log } = signedInStore({ initial: { user: { a: 1 } } });
@@ -80,11 +80,34 @@ describe('an unknown option', () => {
 
   it.each([
     ['setData', ['device', 'a', 1, { userId: OTHER }]],
+    ['setData', ['user', 'a', 1, { prefix: 'app.' }]],
+    ['setData', ['user', 'a', 1, { subject: 'of an e-mail' }]],
     ['setData', ['user', 'a', 1, { props: {}, message: 'saved' }]],
     ['clearData', ['user', { partialKey: 'a', readOnly: false, keepAlive: true }]],
   ])('that is harmless lets %s go ahead: %j', (call, args) => {
     expect(signedInStore().store[call](...args)).toBe(true);
   });
+
+  it('that names another subject refuses a write', () => {
+    const { store, log } = signedInStore();
+    store.activeSubject = 'acme';
+    store.setData('subject', 'a', 1);
+
+    expect(store.deleteData('subject', 'a', { subject: 'globex' } as any)).toBe(false);
+    expect(store.getData('subject', 'a')).toBe(1);
+    expect(log.text()).toContain('forIdentity');
+  });
+
+  it.each([{ merge: true }, { overwrite: false }])(
+    'that would spare a value only warns where there is none: %j',
+    (options: any) => {
+      const { store, log } = signedInStore();
+
+      expect(store.setData('user', 'a', { x: 1 }, options)).toBe(true);
+      expect(log.entries).toMatchObject([{ level: 'warn', code: 'invalid-argument' }]);
+      expect(browserProfile().open().store.setData('user', 'a', { x: 1 }, options)).toBe(false);
+    },
+  );
 
   it('that is harmless lets a collection or a Storage clear', () => {
     const { store, log } = signedInStore();
@@ -104,12 +127,22 @@ describe('an unknown option', () => {
     collection(store, 'user', 'items').add({ id: 'x' });
     collection(store, 'user', 'items', { storge: 'memory' } as any).clear();
     asWebStorage(store, 'user', { prefix: 'a' } as any).clear();
+    asWebStorage(store, 'user', { namespace: 'oidc' } as any).clear();
+    asWebStorage(store, 'user', { storge: 'memory' } as any).removeItem('b');
 
     expect([collection(store, 'user', 'items').list(), store.getData('user', 'b')]).toEqual([
       [{ id: 'x' }],
       1,
     ]);
     expect(log.text()).toMatch(/"storage"[^]*"partialKey"/);
+  });
+
+  it('keeps a Storage from saving in plain text what was meant to be encrypted', () => {
+    const { store, log } = signedInStore();
+    asWebStorage(store, 'user', { storge: 'secureStorageEncrypted' } as any).setItem('token', 'x');
+
+    expect(store.findKeys('user')).toEqual([]);
+    expect(log.text()).toMatch(/"storge".*"storage"/);
   });
 
   it.each([{ userId: OTHER }, { id: OTHER }, { activeUser: OTHER, name: 'x' }])(

@@ -1,9 +1,10 @@
 import type { AnyDataApi } from '../../api';
 import type { Untyped } from '../../api/entries';
-import { declare, type WarnOfOption } from '../../entries/declare';
+import { declare } from '../../entries/declare';
 import { nestedSpace, type Space } from '../../entries/spaces';
 import { toKey } from '../../model/arguments';
 import { parseTtl } from '../../model/duration';
+import type { Warn } from '../../model/errors';
 import { isCount } from '../../model/kinds';
 import { expecting, named, readOptions } from '../../model/option-reader';
 import type { View } from '../../reading/view';
@@ -19,7 +20,7 @@ export function dataApis(
   toSignIn: ToSignIn,
   /** Tells the store of a namespace that a call has opened. */
   open: (space: Space) => void,
-  warn: WarnOfOption,
+  warn: Warn,
 ): (view: View) => AnyDataApi {
   return function dataApi(view) {
     const api: AnyDataApi = {
@@ -43,7 +44,7 @@ export function dataApis(
 }
 
 /** Like `create`, a namespace takes declarations, and throws a `TypeError` on a malformed one. */
-function toSpace(parent: Space, prefix: unknown, options: unknown, warn: WarnOfOption): Space {
+function toSpace(parent: Space, prefix: unknown, options: unknown, warn: Warn): Space {
   const { version = 0, ...declared } = readOptions(
     options,
     '',

@@ -1,4 +1,4 @@
-import { concat, ignoreElements, type Observable } from 'rxjs';
+import { ignoreElements, merge, type Observable } from 'rxjs';
 import type { Untyped } from '../../api/entries';
 import { ON_INVALID, type OnInvalid, type OnIssues } from '../../entries/entry';
 import type { Rounds } from '../../graph/rounds';
@@ -7,25 +7,23 @@ import { parseTtl } from '../../model/duration';
 import { about, fail, type Report, type Warn } from '../../model/errors';
 import { timeOf } from '../../model/instant';
 import type { Fields } from '../../model/kinds';
-import { findUnknown } from '../../model/unknown-options';
+import { findUnknown, SPARING } from '../../model/unknown-options';
 import type { View } from '../../reading/view';
 import type { Lifetime } from '../../writing/edit';
 
 /** One object of options may serve several calls, so each of these passes any call that is `safe`. */
 const COMMON = ['storage', 'ttl', 'expiresAt', 'onInvalid', 'onValidationError'];
-const NARROWING = ['dataPath', 'storage', 'merge', 'partialKey', 'boundary', 'overwrite'];
+const NARROWING = ['dataPath', 'storage', 'merge', 'boundary', 'overwrite'];
 const WHOLESALE = [...COMMON, 'partialKey', 'boundary', 'force'];
 const ALL = ['dataPath', ...WHOLESALE, 'key', 'value', 'merge', 'overwrite', 'timeout'];
 
-/** Words that spare a part of what a call would remove. */
-const SPARING = /^(except|exclude|keep|only|filter|dryRun|user|subject|namespace)(Id|Keys)?$/;
-
 /**
- * What passing over an unknown option could cost. A call that `replaces` a value is refused if the
- * option looks meant to narrow it, and one that works `wholesale` on many keys  unless it is narrowed.
- * A row of a batch that has `no value` deletes its key, so there any unknown option may be the value.
+ * What passing over an unknown option could cost. A call that `replaces` a value, or `replaces many`,
+ * is refused if the option looks meant to narrow it. A `wholesale` removal is refused unless it is
+ * narrowed already. A row of a batch that has `no value` deletes its key, so there any unknown option
+ * may be the value.
  */
-export type Risk = 'safe' | 'replaces' | 'wholesale' | 'no value';
+export type Risk = 'safe' | 'replaces' | 'replaces many' | 'wholesale' | 'no value';
 
 /** What stands between the app's calls and the store. It trusts no argument. */
 export interface Guard {
@@ -79,7 +77,7 @@ export function createGuard(
     warn,
     stream: (view, call, key, fallback, build) =>
       attempt(view, call, key, undefined, build) ??
-      concat(isDestroyed() ? [] : fallback, alive$.pipe(ignoreElements())),
+      merge(isDestroyed() ? [] : fallback, alive$.pipe(ignoreElements())),
 
     options(given, risk = 'safe') {
       const fields = toOptions(given);
@@ -87,13 +85,15 @@ export function createGuard(
         findUnknown(fields, risk === 'wholesale' ? WHOLESALE : ALL, (message, meant, name) => {
           // A row of a batch may have its options in a field of their own, as other APIs want.
           const nested = Object(name === 'options' && fields[name]) as object;
-          const narrows = NARROWING.some((known) => known === meant || known in nested);
+          const narrows =
+            NARROWING.some((known) => known === meant || known in nested) ||
+            (risk === 'replaces many' && meant === 'partialKey');
           const spares =
             risk === 'wholesale' && (fields['partialKey'] === undefined || SPARING.test(name));
           if (risk === 'no value' || spares || (risk !== 'safe' && narrows)) {
             fail('invalid-argument', `${message} Nothing was changed.`);
           }
-          warn('invalid-argument', message);
+          warn('invalid-argument', message, name);
         });
       }
       return fields;

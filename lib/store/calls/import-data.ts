@@ -51,7 +51,7 @@ export function importCall(
   return (boundary, data: unknown, given) => {
     const result: ImportResult = { imported: [], skipped: [] };
     return guard.attempt(view, 'importData', undefined, result, () => {
-      const options = guard.options(given, given?.overwrite ? 'replaces' : 'safe');
+      const options = guard.options(given, given?.overwrite ? 'replaces many' : 'safe');
       const rows = typeof data === 'string' ? deserializeRows(data) : data;
       if (!hasFields(rows)) {
         fail('invalid-value', 'The data must be a record of envelopes, or its text.');
@@ -91,6 +91,6 @@ function toCurrent(entry: Entry, data: unknown, version: Version | undefined): u
 function requireWhole({ merge, dataPath, partialKey }: Fields, keys: string[]): void {
   const leavesOut = (key: string): boolean => !key.startsWith(toPrefix(partialKey));
   if (!merge && dataPath === undefined && !keys.some(leavesOut)) return;
-  const message = 'It has no option "merge", "dataPath" or "partialKey". Nothing was changed.';
+  const message = 'There is no option "merge", "dataPath" or "partialKey". Nothing was changed.';
   fail('invalid-argument', message);
 }

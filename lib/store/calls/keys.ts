@@ -44,7 +44,10 @@ export function keyCalls(
     async rotateEncryptionKey(next, options) {
       try {
         guard.requireAlive(view);
-        return await rotate(toCoverage(guard.options(options, 'replaces')), deriveSecret(next));
+        return await rotate(
+          toCoverage(guard.options(options, 'replaces many')),
+          deriveSecret(next),
+        );
       } catch (error) {
         guard.report(about('rotateEncryptionKey', undefined, error));
         return false;

@@ -1,9 +1,10 @@
-import { distinctUntilChanged, map } from 'rxjs';
+import { distinctUntilChanged, map, tap } from 'rxjs';
 import type { Untyped } from '../../api/entries';
 import type { Streams } from '../../api/streams';
 import type { Clock } from '../../clock/clock';
 import { fromContent } from '../../entries/convert';
 import { atPath, partOf } from '../../graph/at-path';
+import type { Snapshot } from '../../graph/cell';
 import { writesAt } from '../../graph/writes-at';
 import { toBoundary, toKey, toPrefix } from '../../model/arguments';
 import { isPlainObject, type Fields } from '../../model/kinds';
@@ -35,7 +36,9 @@ export function streamCalls(
         const segments = parsePath(
           isPlainObject(path) || path === undefined ? options['dataPath'] : path,
         );
-        return watcher.value$(placeOf(boundary, key, options), key).pipe(atPath(segments));
+        return watcher
+          .value$(placeOf(boundary, key, options), key)
+          .pipe(tap(noteShown), atPath(segments));
       }),
 
     observeData: (boundary, key, given) =>
@@ -46,6 +49,7 @@ export function streamCalls(
         const entry = view.entryOf(place.boundary, key);
         return watcher.value$(place, key).pipe(
           writesAt(path),
+          tap(noteShown),
           map(({ content }) =>
             entry?.codec ? partOf(fromContent(entry, content), path) : content?.copy(path),
           ),
@@ -78,4 +82,8 @@ export function streamCalls(
         );
       }),
   };
+}
+
+function noteShown({ onShown }: Snapshot): void {
+  onShown?.();
 }

@@ -4,11 +4,11 @@ import { isWithin } from '../../entries/spaces';
 import type { Scope } from '../../graph/scope';
 import { belongsTo } from '../../model/address';
 import { mustBe, toBoundary, toFunction, toPrefix, toRows, toStorage } from '../../model/arguments';
-import { fail } from '../../model/errors';
+import { fail, type Warn } from '../../model/errors';
 import { isPlainObject, type Fields } from '../../model/kinds';
 import { parsePath, WHOLE } from '../../model/path';
 import { STORAGES } from '../../model/places';
-import type { Identity } from '../../model/types';
+import type { Slot } from '../../reading/slot';
 import type { View } from '../../reading/view';
 import { editOf, type Edit } from '../../writing/edit';
 import type { Clear } from '../../writing/removals';
@@ -45,11 +45,10 @@ export function writeCalls(
     if (operation === 'merge' && !isPlainObject(value)) {
       fail('invalid-value', 'Only a plain object can be merged.');
     }
-    if (given) requireNoLess(operation, key, options, boundary !== 'device' && view.signIn);
-
     const path = parsePath(options['dataPath']);
     const onIssues = toOnIssues(options);
     const slot = view.slot(boundary, key, options['storage']);
+    if (given) requireNoLess(operation, slot, options, guard.warn);
     return editOf(view, slot, operation, path, value, toLifetime(options), onIssues);
   }
 
@@ -127,7 +126,7 @@ export function writeCalls(
           isForced ? 'wholesale' : 'safe',
         );
         if (isForced && partialKey) {
-          fail('invalid-argument', 'There is no option "partialKey" here.');
+          fail('invalid-argument', 'There is no option "partialKey". Nothing was changed.');
         }
         if (boundary !== undefined) toBoundary(boundary);
         if (storage !== undefined) toStorage(storage);
@@ -148,21 +147,24 @@ export function writeCalls(
 /** Refuses an option of another call, where that asks this one to change less than it would. */
 function requireNoLess(
   operation: Edit['operation'],
-  key: unknown,
+  { scope, key }: Slot,
   options: Fields,
-  owner: Identity | false,
+  warn: Warn,
 ): void {
   const isSet = operation === 'set';
   const keepsOld = options['overwrite'] === false && (isSet || operation === 'merge');
   if (keepsOld || (isSet && options['merge'] === true)) {
-    const message = 'It has no option "merge" or "overwrite". Use mergeData or setDefaults.';
-    fail('invalid-argument', message);
+    const message = 'There is no option "merge" or "overwrite". Use mergeData or setDefaults.';
+    if (scope.valueAt(key) ?? !scope.isCertain(key)) fail('invalid-argument', message);
+    warn('invalid-argument', message);
   }
   if (operation === 'remove' && (options['key'] ?? key) !== key) {
-    fail('invalid-argument', 'It has no option "key". Did you mean "dataPath"?');
+    fail('invalid-argument', 'There is no option "key". Did you mean "dataPath"?');
   }
-  const named = options['user'] ?? options['userId'];
-  if (owner && typeof named === 'string' && named !== owner.user) {
-    fail('invalid-argument', 'It has no option "user". Use forIdentity.');
+  for (const name of ['user', 'subject'] as const) {
+    const named = options[name] ?? options[`${name}Id`];
+    if (typeof named === 'string' && named !== (scope.address[name] ?? named)) {
+      fail('invalid-argument', `There is no option "${name}". Use forIdentity.`);
+    }
   }
 }
