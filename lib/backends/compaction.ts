@@ -4,12 +4,14 @@ import { grouped } from '../model/grouped';
 import { recordSize, type StoredRecord } from '../model/record';
 import { RecordSet } from '../model/record-set';
 import type { Journal, JournalItem } from './journal';
-import { isOldTombstone, LARGE_RECORD } from './layout';
+import { isOldTombstone } from './layout';
 
 const KB = 1024;
 
-/** Even with a last record that is all but large, a segment needs no file of its own. */
+// Chromium keeps an item of over 64 KB in a file of its own, which can get lost. Together these two
+// stay below that, so that such a file holds one record.
 const SEGMENT = 22 * KB;
+const LARGE_RECORD = 32 * KB;
 
 const SMALL = 8 * KB;
 const TOLERATED_WASTE = 64 * KB;

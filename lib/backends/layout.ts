@@ -9,12 +9,6 @@ import type { ItemNames } from './item-names';
 /** Dropped earlier, a tombstone could not stop a slow tab from bringing its value back. */
 const TOMBSTONE_LIFE = 90 * 24 * 60 * 60 * 1000;
 
-/**
- * Chromium keeps an item of over 64 KB in a file of its own, which can get lost. So a record of more
- * characters than this is kept apart from the others.
- */
-export const LARGE_RECORD = 32 * 1024;
-
 /** What every way of laying records out on a disk needs to know. */
 export interface LayoutContext {
   readonly names: ItemNames;

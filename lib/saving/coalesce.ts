@@ -1,5 +1,4 @@
 import { buffer, map, pipe, type Observable, type OperatorFunction } from 'rxjs';
-import { LARGE_RECORD } from '../backends/layout';
 import type { Address } from '../model/address';
 import { byScope, type Batch } from '../model/batch';
 
@@ -19,6 +18,16 @@ export interface Turn<C extends Commit = Commit> {
   readonly chores: Chore[];
   readonly commits: C[];
 }
+
+interface Part {
+  readonly batches: Batch[];
+  size: number;
+}
+
+const TOLERATED_WASTE = 1 / 16;
+
+/** A second copy of a smaller payload costs less than looking for it. */
+const SMALL = 1024;
 
 /** Reading a much longer string back would hold up the page. */
 const MAX_COMMIT_SIZE = 1024 * 1024;
@@ -41,27 +50,35 @@ export function coalesce(start$: Observable<unknown>): OperatorFunction<Job, Tur
 }
 
 /**
- * Cuts a scope's batches into commits. A large value gets one of its own, which the later writes to
- * its key join, since encoding then keeps only the last.
+ * Cuts a scope's batches into commits, from the newest back. A large value that is written again and
+ * again stays in one part, however full, since encoding then keeps only its last copy.
  */
 function cutToSize(all: [Batch, ...Batch[]]): Commit[] {
   const { address, generation } = all[0];
-  const commits: Commit[] = [];
-  const homes = new Map<string, Commit>();
-  /** How much more the last commit takes. */
-  let room = 0;
-  for (const batch of all) {
-    const large = batch.records.find(
-      ({ key, payload }) => payload.length > LARGE_RECORD || homes.has(key),
-    );
-    let commit = large ? homes.get(large.key) : room > 0 && commits.at(-1);
-    if (!commit) {
-      commits.push((commit = { address, generation, batches: [] }));
-      room = large ? 0 : MAX_COMMIT_SIZE;
+  let open: Part = { batches: [], size: 0 };
+  const parts = [open];
+  const homes = new Map<string, Part>();
+  for (const batch of all.reverse()) {
+    let part = homeFor(batch, homes);
+    if (!part && open.size > MAX_COMMIT_SIZE) parts.push((open = { batches: [], size: 0 }));
+    part ??= open;
+    part.batches.push(batch);
+    for (const { key, payload } of batch.records) {
+      const isLarge = payload.length > SMALL;
+      if (!isLarge || homes.get(key) !== part) part.size += payload.length;
+      if (isLarge) homes.set(key, part);
     }
-    commit.batches.push(batch);
-    if (large) homes.set(large.key, commit);
-    else for (const { payload } of batch.records) room -= payload.length;
   }
-  return commits;
+  return parts
+    .reverse()
+    .map(({ batches }) => ({ address, generation, batches: batches.reverse() }));
+}
+
+/** The part that replaces a record of this batch, if a second copy of that would matter. */
+function homeFor({ records }: Batch, homes: ReadonlyMap<string, Part>): Part | undefined {
+  for (const { key, payload } of records) {
+    const home = homes.get(key);
+    if (home && payload.length > home.size * TOLERATED_WASTE) return home;
+  }
+  return undefined;
 }

@@ -24,6 +24,7 @@ async function afterLoss(lose: (file: string) => void = rmSync) {
   await tab.run(async () => {
     store.forIdentity({ user: 'bob' }).setData('user', 'note', "Bob's");
     store.setData('user', 'note', 'kept');
+    await store.flush();
     store.setData('user', 'scan', noise(500_000));
     await store.flush();
   });

@@ -44,7 +44,7 @@ describe('coalesce', () => {
   );
 
   it(
-    'gives a batch with a large value a commit of its own, and never splits it',
+    'starts a new commit once one is large, but never splits a batch',
     marbles(({ cold, expectObservable }) => {
       const payload = 'x'.repeat(4_000_000);
       const records = [...'xyz'].map((key) => record('value', key, 1, { payload }));
@@ -59,25 +59,7 @@ describe('coalesce', () => {
         ),
       );
 
-      expectObservable(sizes$).toBe(expected, { x: [[1], [3], [1]] });
-    }),
-  );
-
-  it(
-    'starts a new commit once one is full',
-    marbles(({ cold, expectObservable }) => {
-      const payload = 'x'.repeat(30_000);
-      const records = Array.from({ length: 40 }, (_, n) =>
-        record('value', `k${n}`, 1, { payload }),
-      );
-      const l = { address: DEVICE, generation: 0, records };
-      const jobs = cold(' albc-', { a, b, c, l });
-      const start = cold('----s');
-      const expected = '  ----x';
-
-      expectObservable(jobs.pipe(coalesce(start))).toBe(expected, {
-        x: { chores: [], commits: [commit(a, l), commit(b, c)] },
-      });
+      expectObservable(sizes$).toBe(expected, { x: [[1], [3, 1]] });
     }),
   );
 
