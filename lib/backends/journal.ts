@@ -18,8 +18,8 @@ const MAX_LISTINGS = 8;
 
 /** Chromium's words for a lack of memory, which passes, and for a file that was cut short. */
 const MAY_BE_LOST = /large IndexedDB value/;
-/** With backoff, this many failed reads take about eight seconds. */
-const MAX_DOUBTS = 5;
+/** It counts as a loss after this many failed loads, which take about eight seconds. */
+const PATIENCE = 5;
 
 /** Commits on an asynchronous disk: each is one string under a new name, and never changes. */
 export class Journal {
@@ -36,13 +36,13 @@ export class Journal {
   readonly #markers = new Map<string, number>();
   readonly #newId: () => string;
   #holdsVoid = false;
-  #doubts = 0;
+  #failedLoads = 0;
 
   /** If ids sort in the order of writing, keys keep their order across a reload. */
   constructor(disk: AsyncDisk, context: LayoutContext, newId: () => string) {
-    this.#newId = newId;
     this.#disk = disk;
     this.#context = context;
+    this.#newId = newId;
   }
 
   /** Whether an erase has yet to be finished on this disk. */
@@ -55,6 +55,7 @@ export class Journal {
     try {
       if (everything && this.#disk.readAll) return await this.#disk.readAll();
     } catch (error) {
+      this.#failedLoads++;
       // One lost item fails the whole read, so the others are read one by one.
       if (!this.#isLost(error)) throw error;
     }
@@ -208,7 +209,7 @@ export class Journal {
   }
 
   #isLost(error: unknown): boolean {
-    return isLost(error) || (MAY_BE_LOST.test(String(error)) && ++this.#doubts > MAX_DOUBTS);
+    return isLost(error) || (MAY_BE_LOST.test(String(error)) && this.#failedLoads > PATIENCE);
   }
 
   async #writeMarkers(): Promise<void> {

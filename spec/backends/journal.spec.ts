@@ -94,14 +94,25 @@ describe('a journal', () => {
       expect(reported).toEqual([]);
     });
 
-    it('goes on without a large value that fails six reads, and reads it if it returns', async () => {
-      const error = new DOMException('Failed to read large IndexedDB value', 'UnknownError');
-      const { read, reported, heal } = failing(error);
-      for (let tries = 0; tries < 5; tries++) await expect(read()).rejects.toBe(error);
-      expect([await read(), reported]).toEqual([['b'], ['damaged']]);
+    const mayPass = new DOMException('Failed to read large IndexedDB value', 'UnknownError');
+
+    it('loads without a large value at the sixth try, and reads it if it returns', async () => {
+      const { disk, journal, read, reported, heal } = failing(mayPass);
+      Object.assign(disk, { readAll: () => Promise.reject(mayPass) });
+      for (let n = 0; n < 5; n++) await expect(journal.readNew(true)).rejects.toBe(mayPass);
+      expect([journal.accept(await journal.readNew(true)).length, reported]).toEqual([
+        1,
+        ['damaged'],
+      ]);
 
       heal();
       expect(await read()).toEqual(['a']);
+    });
+
+    it('passes over no large value after loading, however often that fails', async () => {
+      const { read } = failing(mayPass);
+
+      for (let n = 0; n < 10; n++) await expect(read()).rejects.toBe(mayPass);
     });
 
     it('keeps one that is lost after loading from compaction', async () => {
