@@ -81,7 +81,9 @@ export class Cell implements Stale {
     const next = this.source.read(last, this.#changed);
     // Once it has shown a value it must follow, or it would go on showing the last user's.
     const known = last.known || next.known;
-    const isSame = !written && known === last.known && Object.is(next.value, last.value);
+    // An equal value may be of another record, which the app has then been shown too.
+    const isSame =
+      !written && !next.onShown && known === last.known && Object.is(next.value, last.value);
     const order = isSame ? last.order : last.order + 1;
     const snapshot = (this.latest = this.#snapshot(next, order, written, known));
     if (!isSame) this.#rounds.defer(() => this.snapshots$.next(snapshot));

@@ -27,7 +27,7 @@ export const LARGE = 4096;
 
 const UNDEFINED = tagged('undefined');
 /** In the source of a class, as written or as a compiler has lowered it to a `WeakMap`. */
-const PRIVATE_FIELD = /\.#|private(get|field)|\.get\(this/i;
+const PRIVATE_FIELD = /\.#|private(get|field)|\.get\(this\)/i;
 const TAG_SIZE = 20;
 const DATE_SIZE = 28;
 const DIGITS_PER_HEX = 1.2;
@@ -46,8 +46,8 @@ export class ValueWalk {
   #large: Map<object, { json: unknown; size: number; depth: number }> | undefined;
 
   constructor(limits: Limits, onInstance = refuseWhole) {
-    this.#onInstance = onInstance;
     this.#limits = limits;
+    this.#onInstance = onInstance;
   }
 
   toJson(value: unknown, depth = 0): unknown {

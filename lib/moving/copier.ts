@@ -41,8 +41,8 @@ export class Copier {
     const { state } = this.#view.getEntryInfo(this.#boundary, key, this.#place);
     if (state === 'loading') return 'The store could not load its saved data.';
     const entry = this.#entryOf(key);
-    const { now, deviceNow } = servicesOf(this.#view, 'moveIn');
-    const left = entry ? timeLeft(entry, value, key, deviceNow()) : null;
+    const { now, time } = servicesOf(this.#view, 'moveIn');
+    const left = entry ? timeLeft(entry, value, key, time.now()) : null;
     if (left !== null && left <= 0) {
       this.#expired.add(key);
       return undefined;
@@ -108,7 +108,7 @@ function isJsonText(value: unknown): boolean {
 /** A `migrate` that reads fields finds none in any text, and gives its fallback. */
 function ignoresText(entry: Entry, migrated: unknown): boolean {
   try {
-    return isEqual(migrateOld(entry, '').copy(), migrated);
+    return isEqual(migrateOld(entry, 'no JSON').copy(), migrated);
   } catch {
     return false;
   }

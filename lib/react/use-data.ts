@@ -33,6 +33,9 @@ export const useData = ((boundary: Boundary, key: string, options?: UseDataOptio
 export const useDataSuspense = ((boundary: Boundary, key: string, options?: UseDataOptions) =>
   useEntry(boundary, key, options ?? {}, true)) as UseData;
 
+/** A malformed lifetime must not keep a value from being removed. */
+const NO_LIFETIME = { ttl: undefined, expiresAt: undefined };
+
 /** Who has been given each instance in a default that cannot be copied. */
 const ownersOf = new WeakMap<object, Set<string>>();
 
@@ -103,7 +106,7 @@ function useEntry(
     [store, boundary, key, latest],
   );
   const remove = useCallback(
-    () => store.deleteData(boundary, key, callOptions(latest.options)),
+    () => store.deleteData(boundary, key, { ...callOptions(latest.options), ...NO_LIFETIME }),
     [store, boundary, key, latest],
   );
   const details = useMemo(

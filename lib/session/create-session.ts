@@ -55,9 +55,9 @@ export function createSession(store: AnyContextStore, options?: SessionOptions):
   if (restored && store.activeUser !== null) store.activeUser = restored;
   tab.step('check');
   listen(parts, tab);
-  const ready = outcome(resumed(state().user).pipe(takeUntil(services.after(READY_TIMEOUT)))).then(
-    () => store.ready(),
-  );
+  const ready = outcome(
+    resumed(state().user).pipe(takeUntil(services.time.after(READY_TIMEOUT))),
+  ).then(() => store.ready());
 
   return {
     get state() {

@@ -37,7 +37,7 @@ export function manageKeys({ store, services, records, rules }: Parts, tab: Tab)
 
   function ask(request: KeyRequest): Observable<EncryptionKey | null> {
     return afterRound(services, () => rules.fetchKey?.(request) ?? EMPTY).pipe(
-      takeUntil(services.after(ANSWER_TIMEOUT)),
+      takeUntil(services.time.after(ANSWER_TIMEOUT)),
       first(),
     );
   }
@@ -78,7 +78,7 @@ export function manageKeys({ store, services, records, rules }: Parts, tab: Tab)
     };
     // `fetchKey` may use the session, which the app does not have while it is being made.
     const start$: Observable<unknown> =
-      cause === 'resume' ? race(Promise.resolve(), services.after(0)) : of(0);
+      cause === 'resume' ? race(Promise.resolve(), services.time.after(0)) : of(0);
     return start$.pipe(
       switchMap(() => whenChecked(() => request)),
       switchMap(ask),

@@ -50,7 +50,7 @@ export function listen(
   if (rules.idle === Infinity) return;
   running.add(
     (rules.activity$ ?? pageActivity())
-      .pipe(throttle(() => services.after(Math.min(ACTIVITY_STEP, rules.pace))))
+      .pipe(throttle(() => services.time.after(Math.min(ACTIVITY_STEP, rules.pace))))
       .subscribe(() => notice('touch')),
   );
 }

@@ -29,21 +29,21 @@ export function pageActivity(): Observable<unknown> {
  * sleeps, and fire late.
  */
 export function ticks(
-  { now, after }: Pick<Services, 'now' | 'after'>,
+  { now, time }: Pick<Services, 'now' | 'time'>,
   dueAt: number,
 ): Observable<unknown> {
-  return defer(() => after(Math.max(0, dueAt - now()) % SECOND || SECOND)).pipe(repeat());
+  return defer(() => time.after(Math.max(0, dueAt - now()) % SECOND || SECOND)).pipe(repeat());
 }
 
 /** Tries again after a wait that doubles, or as soon as the page wakes or goes online. */
 export function retrying<T>(
-  { after, wake$ }: Pick<Services, 'after' | 'wake$'>,
+  { time, wake$ }: Pick<Services, 'time' | 'wake$'>,
   onFailure: (error: unknown, count: number) => void,
 ): MonoTypeOperatorFunction<T> {
   return retry({
     delay(error: unknown, count) {
       onFailure(error, count);
-      return merge(wake$, after(Math.min(LONGEST_WAIT, SECOND * 2 ** (count - 1))));
+      return merge(wake$, time.after(Math.min(LONGEST_WAIT, SECOND * 2 ** (count - 1))));
     },
   });
 }

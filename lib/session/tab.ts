@@ -68,7 +68,7 @@ export function openTab({ store, services, records, rules }: Parts): Tab {
     activeUser: store.activeUser,
     keyId: services.keyId(),
     now: services.now(),
-    monotonic: services.monotonic(),
+    monotonic: services.time.monotonic(),
     isTimeConfirmed: services.isTimeConfirmed(),
   });
 

@@ -51,8 +51,9 @@ export function collection<T extends object = Record<string, unknown>>(
   options: CollectionOptions = {},
 ): Collection<T> {
   type Item = CollectionItem<T>;
-  const { view: parent, collections: support } = attachmentOf(store, 'collection');
-  const { guard, watcher, read, newId } = support;
+  const { view: parent, services, collections: support } = attachmentOf(store, 'collection');
+  const { guard, watcher, newId } = support;
+  const read = services.versions.readValue;
   const view = parent.with(nestedSpace(parent.space, named('name', name, toKey), null));
   support.spaces.register(view.space);
   const items = support.dataApi(view);

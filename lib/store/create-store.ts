@@ -10,18 +10,18 @@ import type { Device, Memo } from '../model/device';
 import type { Storage } from '../model/places';
 import type { StoredRecord } from '../model/record';
 import type { Identity } from '../model/types';
-import { Stamps } from '../model/stamp';
 import { parseSize } from '../model/size';
 import { SDK_VERSION } from '../model/version';
-import { ItemNames } from '../backends/item-names';
-import { Notes } from '../backends/notes';
+import { Stamps } from '../model/stamp';
 import { Generations } from '../backends/generations';
+import { Notes } from '../backends/notes';
+import { ItemNames } from '../backends/item-names';
+import { Tab } from '../saving/tab';
 import { StampMemo } from '../saving/stamp-memo';
 import { createSafeguard } from '../saving/safeguard';
-import { Tab } from '../saving/tab';
-import { openDisks } from '../saving/disks';
 import { Savers } from '../saving/savers';
 import { whileSpillable } from '../saving/pace';
+import { openDisks } from '../saving/disks';
 import { packer } from '../saving/payload';
 import type { Scope } from '../graph/scope';
 import { Rounds } from '../graph/rounds';
@@ -29,11 +29,11 @@ import { Graph, type Records } from '../graph/graph';
 import { Identities } from '../graph/identities';
 import { EarlyWrites } from '../writing/early-writes';
 import { resolve } from '../writing/resolve';
-import { encrypt } from '../writing/encrypt';
-import { envelope } from '../writing/envelope';
-import { preparer } from '../writing/prepare';
 import { createRemovals } from '../writing/removals';
 import { createWriter } from '../writing/writer';
+import { envelope } from '../writing/envelope';
+import { encrypt } from '../writing/encrypt';
+import { preparer } from '../writing/prepare';
 import { replay, rerunner } from '../writing/replay';
 import type { SlotAt } from '../reading/slot';
 import { unpacker } from '../reading/unpack';
@@ -41,12 +41,12 @@ import { Reader } from '../reading/reader';
 import { createWatcher } from '../reading/watcher';
 import { undeclaredVersions } from '../reading/undeclared-versions';
 import { View } from '../reading/view';
-import { upgradeSaver } from '../features/upgrades';
 import { exclusiveRunner } from '../features/exclusive';
+import { upgradeSaver } from '../features/upgrades';
 import { createAccounts } from '../features/accounts';
 import { SizeLimit } from '../features/size-limit';
-import { createHousekeeping, folder } from '../features/housekeeping';
 import { changeEvents } from '../features/change-events';
+import { createHousekeeping, folder } from '../features/housekeeping';
 import { startExpiry } from '../features/expiry';
 import { followKeys } from '../features/key-changes';
 import { createErasing } from '../features/erasing';
@@ -54,14 +54,14 @@ import { keyRotator } from '../features/rotation';
 import { adopter } from '../features/adoption';
 import { importCall } from './calls/import-data';
 import { readCalls } from './calls/reads';
-import { streamCalls } from './calls/streams';
 import { writeCalls } from './calls/writes';
 import { dataApis, type ValueCalls } from './calls/data-api';
 import { keyCalls } from './calls/keys';
 import { listenerCalls } from './calls/listeners';
+import { streamCalls } from './calls/streams';
 import { exclusiveCall } from './calls/exclusive';
-import { createGuard } from './calls/guard';
 import { identityCalls, signInReader, switcher } from './calls/identity';
+import { createGuard } from './calls/guard';
 import { destroy } from './destroy';
 import { tabSessionId } from './device-id';
 import { toSettings, type Settings } from './settings';
@@ -264,8 +264,7 @@ export function createStore(
     report,
     sync,
     isBrowser,
-    monotonic,
-    after,
+    time,
     keyChanges$,
     resealer,
     graph,
@@ -278,7 +277,6 @@ export function createStore(
     ready,
     flush,
     versions,
-    deviceNow: time.now,
     deliver: defer,
   };
   const usage = (owner: Identity, storage: Storage): Usage => ({ backend: disks[storage].label, ...sizeLimit.usage(owner, storage) });
@@ -301,7 +299,7 @@ export function createStore(
   };
   const toSignIn = signInReader(guard, identities, accounts.take);
   const dataApi = dataApis(valueCalls, toSignIn, openSpace, warn);
-  const collections: CollectionSupport = { guard, watcher, newId, read: readValue, spaces, dataApi };
+  const collections: CollectionSupport = { guard, watcher, newId, spaces, dataApi };
 
   const stop = (): void => {
     clock.remember();

@@ -2,11 +2,10 @@ import type { Observable } from 'rxjs';
 import type { AnyDataApi } from '../api';
 import type { KeyChange } from '../features/key-changes';
 import type { Resealer } from '../features/rotation';
-import type { After } from '../model/device';
+import type { Time } from '../model/device';
 import type { StoreError, Warn } from '../model/errors';
 import { isObject } from '../model/kinds';
 import type { Identity } from '../model/types';
-import type { Reader } from '../reading/reader';
 import type { View } from '../reading/view';
 import type { Watcher } from '../reading/watcher';
 import type { Guard } from './calls/guard';
@@ -20,10 +19,8 @@ export interface Services {
   readonly now: () => number;
   /** Whether a time server vouches for `now()`. Never true without one. */
   readonly isTimeConfirmed: () => boolean;
-  /** Never set back, but may stand still during sleep. */
-  readonly monotonic: () => number;
-  /** A timer on the store's `scheduler`. It keeps neither a process alive nor Angular busy. */
-  readonly after: After;
+  /** The device's own clocks, and timers on the store's `scheduler`. */
+  readonly time: Time;
   /** Emits when the page is shown again, is resumed or goes online. */
   readonly wake$: Observable<void>;
   /** Emits after `setEncryptionKey`, `revokeEncryptionKey` and `rotateEncryptionKey`. */
@@ -43,9 +40,7 @@ export interface Services {
   readonly warn: Warn;
   readonly ready: () => Promise<void>;
   readonly flush: () => Promise<boolean>;
-  readonly versions: Pick<UndeclaredVersions, 'forgetRead'>;
-  /** The device's own clock, by which other libraries go. */
-  readonly deviceNow: () => number;
+  readonly versions: Pick<UndeclaredVersions, 'readValue' | 'forgetRead'>;
   /** Runs `work` as a subscriber is run: in the app's zone, and after the round in progress. */
   readonly deliver: (work: () => void) => void;
   readonly sync: boolean;
@@ -58,7 +53,6 @@ export interface CollectionSupport {
   readonly watcher: Watcher;
   readonly spaces: Pick<Spaces, 'register'>;
   readonly dataApi: (view: View) => AnyDataApi;
-  readonly read: Reader['read'];
   readonly newId: () => string;
 }
 

@@ -40,6 +40,11 @@ describe('moveIn', () => {
   it.each([
     ['keeps JSON text whose migrate reads fields', (old) => old.state?.cart ?? [], undefined],
     ['moves JSON text whose migrate parses it', (old) => JSON.parse(old).state.cart, ['tea']],
+    [
+      'moves JSON text that equals the fallback',
+      (old) => JSON.parse(old || '{}').state?.cart ?? ['tea'],
+      ['tea'],
+    ],
   ])('%s', async (_, migrate, cart) => {
     const entries = { user: { shop: { version: 1, migrate } } };
     const { store, move } = await setUp({ shop: '{"state":{"cart":["tea"]}}' }, { entries });

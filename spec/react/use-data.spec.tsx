@@ -65,6 +65,15 @@ describe('useData', () => {
     expect(store.getRemainingTtl('device', 'code', { storage: 'memory' })).toBe(5000);
   });
 
+  it('removes a value though its expiresAt is no time', async () => {
+    const store = await readyStore();
+    store.setData('device', 'token', 'abc');
+    const { result } = mount(store, () => useData('device', 'token', { expiresAt: new Date(NaN) }));
+    run(result.current[2].remove);
+
+    expect([store.hasData('device', 'token'), result.current[0]]).toEqual([false, undefined]);
+  });
+
   it('drops a value when it expires', async () => {
     const scheduler = new VirtualTimeScheduler(undefined, 31_000);
     const store = await readyStore({ scheduler });

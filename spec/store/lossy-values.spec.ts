@@ -143,6 +143,25 @@ describe('a value whose content is not in its own fields', () => {
     ]);
   });
 
+  it('is told by a WeakMap of its instances, and not by any call of get', () => {
+    const { store, log } = signedInStore();
+    const names = new Map();
+    class Row {
+      id = 1;
+      name() {
+        return names.get(this.id);
+      }
+    }
+    class Lowered {
+      get pin() {
+        return names.get(this);
+      }
+    }
+
+    expect([store.setData('user', 'k', new Row()), log.entries]).toEqual([true, []]);
+    expect(store.setData('user', 'k', new Lowered())).toBe(false);
+  });
+
   it('gets a warning for each key, but one for keys that differ only in an id', () => {
     const { store, log } = signedInStore();
     for (const key of ['a', 'b', 'row 1', 'row 2']) store.setData('user', key, { pattern: /a/ });

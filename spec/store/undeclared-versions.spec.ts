@@ -2,7 +2,7 @@
 import { cached } from 'rx-context-store';
 import { tap } from 'rxjs';
 import { current, record } from '../support/record';
-import { browserProfile } from '../support/stores';
+import { browserProfile, OTHER, USER } from '../support/stores';
 
 describe('code that does not declare a versioned key', () => {
   const migrate = ({ price, ...rest }) => ({ ...rest, price: price * 100 });
@@ -178,6 +178,21 @@ describe('code that does not declare a versioned key', () => {
 
     expect(unheard).toEqual([700, []]);
     expect(await saved('user', 'p', {}, newer)).toEqual({ price: 500, seen: true });
+  });
+
+  it("has read the next user's value by select, though it equals the last user's", async () => {
+    const { seed, saved } = browserProfile();
+    const options = { entries: { user: { p: { version: 1, migrate: (price) => price * 100 } } } };
+    await seed((store) => store.setData('user', 'p', 500), options);
+    await seed((store) => {
+      store.activeUser = OTHER;
+      store.setData('user', 'p', 500);
+      const prices = record(store.select('user', 'p'));
+      store.activeUser = USER;
+      store.setData('user', 'p', prices.at(-1));
+    });
+
+    expect(await saved('user', 'p', {}, options)).toBe(500);
   });
 
   it('writes a fresh value without it', async () => {
