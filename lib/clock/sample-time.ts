@@ -2,7 +2,6 @@ import {
   catchError,
   concatMap,
   defer,
-  EMPTY,
   filter,
   first,
   from,
@@ -47,6 +46,6 @@ function ask(url: string, { request, timeout }: TimeServers, time: Time): Observ
       return { time: Math.round((timeOf(answer) ?? NaN) + roundTrip / 2), roundTrip };
     }),
     filter((sample) => !Number.isNaN(sample.time)),
-    catchError(() => EMPTY),
+    catchError(() => []),
   );
 }

@@ -1,7 +1,7 @@
 import { contains } from '../model/contains';
 import { Content } from '../model/content';
 import { fail } from '../model/errors';
-import { timeOf } from '../model/instant';
+import { mayBeSeconds, timeOf } from '../model/instant';
 import { tryJson } from '../model/kinds';
 import { fromContent } from './convert';
 import type { Entry } from './entry';
@@ -21,9 +21,6 @@ export interface OldItem {
 }
 
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|[-\d][\w.+-]*/g;
-
-/** An earlier time, read as milliseconds, is before 1974: it may well be seconds. */
-const SMALLEST_MILLISECONDS = 1e11;
 
 /** Another library's data goes through `migrate` as version 0, even if the entry has no version. */
 export function migrateOld(entry: Entry, data: unknown): Content {
@@ -66,7 +63,7 @@ export function timeLeft(entry: Entry, data: unknown, name: string, now: number)
   const expiry = entry.adoptExpiry?.(data, name) ?? null;
   if (expiry === null) return null;
   const time = timeOf(expiry);
-  if (time === undefined || (time < SMALLEST_MILLISECONDS && now >= SMALLEST_MILLISECONDS)) {
+  if (time === undefined || mayBeSeconds(Math.max(time, 1), now)) {
     fail(
       'invalid-argument',
       'adoptExpiry must be a valid Date or epoch milliseconds, not seconds.',

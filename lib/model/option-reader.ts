@@ -1,4 +1,4 @@
-import { isStoreError, StoreError, type Warn } from './errors';
+import { fail, isStoreError, type Warn } from './errors';
 import { hasFields, isObject, isOneOf, type Fields } from './kinds';
 import { findUnknown } from './unknown-options';
 
@@ -43,7 +43,7 @@ export function named<T>(name: string, value: unknown, expect: Expect<T>): T {
 export function expecting<T>(what: string, test: (value: unknown) => boolean): Expect<T> {
   return (value) => {
     if (test(value)) return value as T;
-    throw new StoreError('invalid-argument', `Expected ${what}.`);
+    return fail('invalid-argument', `Expected ${what}.`);
   };
 }
 

@@ -42,10 +42,10 @@ export class Compactor {
     unsaved: (address: Address) => Batch[],
     ran: () => void,
   ) {
-    this.#unsaved = unsaved;
-    this.#ran = ran;
     this.#journal = journal;
     this.#options = options;
+    this.#unsaved = unsaved;
+    this.#ran = ran;
   }
 
   consider(address: Address): void {

@@ -21,8 +21,8 @@ export class WebSaver implements Saver {
 
   constructor(disk: SyncDisk, isShared: boolean, options: SaverOptions) {
     const { time, tell } = options;
-    this.#isShared = isShared;
     this.#options = options;
+    this.#isShared = isShared;
     this.#items = new KeyItems(disk.storage, options, isShared);
     this.queue = new SaveQueue(
       {

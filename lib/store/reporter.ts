@@ -1,4 +1,4 @@
-import { EMPTY, ignoreElements, merge, share, Subject, tap, type Observable } from 'rxjs';
+import { ignoreElements, merge, of, share, Subject, tap, type Observable } from 'rxjs';
 import type { Rounds } from '../graph/rounds';
 import { StoreError, type ErrorCode, type Warn } from '../model/errors';
 import type { LogLevel, StoreEvent } from '../model/types';
@@ -52,7 +52,7 @@ export class Reporter {
    * once the first listener is in place.
    */
   eventsWith(costly$: Observable<StoreEvent>, onListen: () => void): Observable<StoreEvent> {
-    const made$ = merge(costly$, EMPTY.pipe(tap({ complete: onListen })));
+    const made$ = merge(costly$, of().pipe(tap({ complete: onListen })));
     return merge(this.events$, made$.pipe(tap(this.emit), ignoreElements(), share()));
   }
 
