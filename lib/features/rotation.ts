@@ -100,7 +100,7 @@ export function keyRotator(
     }
     const old = keyring.secretFor([coverage], coverage.boundary ?? 'device', coverage.prefix);
     if (!old || keyring.find(wanted) !== coverage) {
-      fail('no-key', 'The key changed meanwhile. Nothing was changed.');
+      fail('no-key', 'The key changed meanwhile. Nothing was re-sealed.');
     }
 
     change(() => {

@@ -1,4 +1,4 @@
-import { concatMap, merge, of, race, Subject, tap, type Observable, type Subscription } from 'rxjs';
+import { merge, mergeMap, of, race, Subject, tap, type Observable, type Subscription } from 'rxjs';
 import { DEADLINE } from '../backends/with-deadlines';
 import type { Address } from '../model/address';
 import type { Batch } from '../model/batch';
@@ -153,7 +153,7 @@ export class SaveQueue {
     // New jobs are looked at when their tick ends, so that a wait adds nothing to a write's call.
     const waiting$ = merge(
       [...this.#unsaved],
-      this.#added$.pipe(concatMap((job) => Promise.resolve(job))),
+      this.#added$.pipe(mergeMap((job) => Promise.resolve(job))),
     );
     return race(this.#after(ms), this.#hurry$, pacing(size, waiting$));
   }
