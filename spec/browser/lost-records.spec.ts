@@ -94,9 +94,10 @@ it('small values survive the file of a large one that was compacted with them', 
     store.batchSet(rows.map((row) => ({ ...row, boundary: 'user' })));
     await store.flush();
     store.deleteData('user', 'note 20');
+    await store.flush();
   });
+  // The value and its tombstone both name the key, until compaction has removed the old item.
   await eventually(tab, async () => (await storedText()).split('note 20').length).toEqual(2);
-  await tab.run(() => new Promise((resolve) => setTimeout(resolve, 1000)));
   await chromium.close();
   // Chromium may not have removed the file of the compacted item yet.
   for (const file of valueFiles(2)) rmSync(file);
