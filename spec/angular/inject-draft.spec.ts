@@ -132,14 +132,14 @@ describe('injectDraft under Signal Forms', () => {
   ])('keeps the focus and the omitted field when another tab %s', async (_, edit, expected) => {
     const { inputs, texts, editThere, profile } = await start([line('tea'), line('jam')]);
     const [card, , focused] = inputs();
-    typeInto(card, '4111');
+    typeInto(card, '4111 1111');
     typeInto(focused, 'typed');
     await editThere(edit);
 
-    expect(texts()).toEqual(['4111', ...expected]);
+    expect(texts()).toEqual(['4111 1111', ...expected]);
     expect(document.activeElement).toBe(focused);
     expect(focused.value).toBe('typed');
-    expect(profile.disk()).not.toContain('4111');
+    expect(profile.disk()).not.toContain('4111 1111');
     expect(profile.log.entries).toEqual([]);
   });
 

@@ -7,7 +7,7 @@ describe.each(['localStorage', 'sessionStorage'])('when other code empties %s', 
   async function signedIn(options = {}) {
     const profile = browserProfile();
     const tab = await profile.visit(options);
-    tab.store.setData('user', 'login', { token: 'abc' }, place);
+    tab.store.setData('user', 'login', { token: 'a.b.c' }, place);
     const items = storage === 'localStorage' ? profile.device.localStorage : tab.sessionStorage;
     const read = () => tab.store.getData('user', 'login', place);
     const comeBack = () => (tab.hide(), tab.show(), profile.device.settle());
@@ -21,7 +21,7 @@ describe.each(['localStorage', 'sessionStorage'])('when other code empties %s', 
     items.clear();
     await comeBack();
 
-    expect(seen).toEqual([{ token: 'abc' }, undefined]);
+    expect(seen).toEqual([{ token: 'a.b.c' }, undefined]);
     expect(changes).toMatchObject([{ cause: 'delete', remote: true, key: 'login' }]);
     expect(store.getUsage(place).usedBytes).toBe(0);
   });
@@ -37,7 +37,7 @@ describe.each(['localStorage', 'sessionStorage'])('when other code empties %s', 
     write(store);
 
     expect(read()).toEqual({ n: 1 });
-    expect([...items.values()].join()).not.toContain('abc');
+    expect([...items.values()].join()).not.toContain('a.b.c');
   });
 
   it('a newer value that still waits for room is kept', async () => {
@@ -55,7 +55,7 @@ describe('when other code empties IndexedDB', () => {
   async function wiped(beforeShowing?) {
     const profile = browserProfile();
     const tab = await profile.visit();
-    tab.store.setData('user', 'login', { token: 'abc' });
+    tab.store.setData('user', 'login', { token: 'a.b.c' });
     await tab.store.flush();
     tab.hide();
     profile.device.indexedDB.clear();
@@ -117,7 +117,7 @@ it('a tab without sync follows a localStorage.clear() too', async () => {
   const { visit, device } = browserProfile();
   const place = { storage: 'localStorage' };
   const tab = await visit({ sync: false });
-  tab.store.setData('user', 'token', 'abc', place);
+  tab.store.setData('user', 'token', 'a.b.c', place);
   tab.hide();
   device.localStorage.clear();
   tab.show();
