@@ -12,22 +12,34 @@ const own = (file) => resolve(`tools/localforage/${file}.mjs`);
 
 const replacements = new Map([
   ['indexeddb', own('driver')],
-  ['websql', own('driver')],
-  ['localstorage', own('driver')],
+  ['websql', own('nothing')],
+  ['localstorage', own('nothing')],
   ['promise', own('promise')],
-  ['includes', own('includes')],
   ['isArray', own('is-array')],
   ['serializer', own('nothing')],
   ['executeCallback', own('nothing')],
   ['executeTwoCallbacks', own('nothing')],
 ]);
 
-/** A method of localForage's class that only an app calls, and no app can reach this copy. */
-const APP_METHOD = /^ {4}(config|getSerializer)\(.*\{\n[^]*?^ {4}\}\n/gm;
+/** Code that only an app's calls or drivers need, and no app can reach this copy. */
+const FOR_APPS = [
+  /^ {4}(config|getSerializer)\(.*\{\n[^]*?^ {4}\}\n/gm,
+  // Checks that a driver has every method, and stands in for the optional ones.
+  /const complianceError = [^]*?configureMissingMethods\(\);/,
+  // The store's driver is defined once, and works everywhere.
+  /if \(DefinedDrivers\[driverName\]\) \{[^]*?\);\s*\}/,
+  /if \('_support' in driverObject\)[^]*?else (?=\{\s*setDriverSupport\(true\))/,
+  // It is the only driver, and the store never calls these methods.
+  /^ {4}'(clear|key|length)',\n|\.concat\(OptionalDriverMethods\)/gm,
+  /^ {4}(WEBSQL|LOCALSTORAGE): .*\n|^ {4}DefaultDrivers\.(WEBSQL|LOCALSTORAGE).*\n/gm,
+  // It takes none of these options.
+  /^ {4}(description|name|size|storeName|version): .*\n/gm,
+];
 
-/** Leaves those methods out. A bundler drops unused functions, but no methods. */
+/** Leaves that code out. A bundler drops unused functions, but no methods or branches. */
 export function withoutAppMethods(code, id) {
-  return id === source('localforage') ? code.replace(APP_METHOD, '') : undefined;
+  if (id !== source('localforage')) return undefined;
+  return FOR_APPS.reduce((rest, unused) => rest.replace(unused, ''), code);
 }
 
 /** The file that takes the place of an import, if there is one. */

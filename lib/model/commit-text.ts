@@ -91,8 +91,17 @@ function decodeLines(text: string, from: number, to: number): StoredRecord[] {
 }
 
 function encodeMeta(meta: Meta): string {
-  const { createdAt, updatedAt, expiry, appName, appVersion, sdkVersion } = meta;
-  const { version, guesses, keepsExpiry } = meta;
+  const {
+    createdAt,
+    updatedAt,
+    expiry,
+    appName,
+    appVersion,
+    sdkVersion,
+    version,
+    guesses,
+    keepsExpiry,
+  } = meta;
   const rare =
     (version ?? guesses ?? keepsExpiry) === undefined ? [] : [{ version, guesses, keepsExpiry }];
   return JSON.stringify([createdAt, updatedAt, expiry, appName, appVersion, sdkVersion, ...rare]);

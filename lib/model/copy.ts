@@ -3,7 +3,6 @@ import { isEqual } from './equal';
 import { defineField, isArray, isObject, isPlainObject, ownField, type Fields } from './kinds';
 import { MANY } from './large-text';
 import { MAX_DEPTH, MAX_VALUE_BYTES } from './limits';
-import { isSmallPlainJson, MAX_LEVELS } from './plain-json';
 import { TAG } from './tags';
 import type { Loss } from './value-walk';
 
@@ -12,9 +11,6 @@ export const SAFE_SIZE = MAX_VALUE_BYTES / 3;
 
 /** Counted for each new object or array, so that a great many empty ones end the copy soon. */
 const CONTAINER_SIZE = 16;
-
-/** Down to this depth, a small plain value is sure to be within the limit of levels. */
-const SHALLOW = MAX_DEPTH - MAX_LEVELS;
 
 /** Freezes every plain object and array of a freshly decoded value. */
 export function deepFreeze(value: unknown): unknown {
@@ -55,12 +51,6 @@ export class FrozenCopy {
   /** Throws, with no message fit for a user, on whatever `encodeValue` has to judge. */
   of(previous: unknown, next: unknown, depth: number): unknown {
     if (next !== undefined && Object.is(next, previous)) return previous;
-    if (!this.#isStored && !isObject(previous) && depth <= SHALLOW && isSmallPlainJson(next)) {
-      // With nothing to share, going through JSON is the quickest copy.
-      const json = JSON.stringify(next);
-      this.#grow(json.length + 1 - (typeof previous === 'string' ? previous.length : 0));
-      return isObject(next) ? deepFreeze(JSON.parse(json)) : next;
-    }
     if (isArray(next) || isPlainObject(next)) {
       return this.#container(previous, next as Fields, depth);
     }

@@ -2,7 +2,7 @@ import { TAG } from './tags';
 
 /** Far below the limits of a value, whatever the escapes add. */
 const BUDGET = 0x10000;
-export const MAX_LEVELS = 32;
+const MAX_LEVELS = 32;
 
 /**
  * Whether `JSON.stringify` keeps the value whole, and no limit is near. Most values pass, and are

@@ -7,7 +7,6 @@ const TIME_DIGITS = 9;
 const COUNTER_DIGITS = 4;
 const MAX_STAMP_TIME = 34 * 36 ** (TIME_DIGITS - 1);
 const MAX_COUNTER = 36 ** COUNTER_DIGITS - 1;
-const KEPT_ENDINGS = 512;
 
 /** No device makes a time that starts with `z`. It is damage, and no write could beat it. */
 export const STAMP_PATTERN = '(?:-[0-9a-z]|[0-9a-y])[0-9a-z]{20}(?:\\.[0-9a-z]{13})?';
@@ -48,8 +47,6 @@ export class Stamps {
   shared: Stamp = '';
   readonly #now: () => number;
   #id: string | undefined;
-  /** The counter starts again each millisecond, so a burst of stamps can share these. */
-  readonly #endings: string[] = [];
   #time = -1;
   #timeText = '';
   #counter = 0;
@@ -73,7 +70,7 @@ export class Stamps {
     if (time > this.#time) this.#moveTo(time, 0);
     else if (this.#counter < MAX_COUNTER) this.#counter++;
     else this.#moveTo(this.#time + 1, 0);
-    return (this.highest = this.#timeText + this.#endingFor(this.#counter));
+    return (this.highest = this.#timeText + digits(this.#counter, COUNTER_DIGITS) + this.#writer);
   }
 
   observe(stamp: Stamp): void {
@@ -100,12 +97,6 @@ export class Stamps {
   /** Sorts below every write. Its digits are mirrored, so that of two defaults the first stays. */
   lowest(): Stamp {
     return `-${mirrored(this.next())}`;
-  }
-
-  #endingFor(counter: number): string {
-    const ending = this.#endings[counter] ?? digits(counter, COUNTER_DIGITS) + this.#writer;
-    if (counter < KEPT_ENDINGS) this.#endings[counter] = ending;
-    return ending;
   }
 
   #moveTo(time: number, counter: number): void {

@@ -1,2 +1,2 @@
-// Stands for the serializer, and for the helpers that call callbacks. The store uses neither.
+// Stands for two drivers, the serializer and the helpers that call callbacks. The store uses none.
 export default function nothing() {}

@@ -86,7 +86,7 @@ export function readCalls(
 
   function envelopeOf({ shown, record, version }: ReadResult, data: Untyped): Envelope | undefined {
     if (!shown || !record) return undefined;
-    const { expiry, createdAt, updatedAt, appName, appVersion, sdkVersion } = clock.correct(
+    const { createdAt, updatedAt, expiry, appName, appVersion, sdkVersion } = clock.correct(
       record.meta,
     );
     return {
@@ -169,8 +169,8 @@ export function readCalls(
     getUsage(options) {
       const nothing = {
         backend: 'none',
-        itemCount: 0,
         usedBytes: 0,
+        itemCount: 0,
         freeBytes: null,
         maxBytes: null,
       };

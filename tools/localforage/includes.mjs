@@ -1,1 +1,0 @@
-export default (list, item) => list.includes(item);
