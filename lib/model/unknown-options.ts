@@ -17,21 +17,27 @@ export const SPARING =
 
 /**
  * Calls `tell` for each option that is not known, with a message that names the nearest known one.
- * `meant` is that one, if the two are all but the same and it is not given as well.
+ * `meant` is that one, if the two are all but the same and it is not given as well. `instead` names
+ * what to use in place of options that people expect.
  */
 export function findUnknown(
   given: unknown,
   known: readonly string[],
   tell: (message: string, meant: string | undefined, name: string) => void,
+  instead: Readonly<Record<string, string>> = {},
 ): void {
   const options = Object(given) as Fields;
   for (const name in options) {
     if (known.includes(name) || options[name] === undefined) continue;
     const wanted = ALIASES.find(([, alias]) => alias.test(name))?.[0] ?? name.replace(/Id$/, '');
-    const [nearest] = known
+    const [nearest] = [...known, ...Object.keys(instead)]
       .filter((other) => likeness(wanted, other) >= 0.5)
       .sort((a, b) => likeness(wanted, b) - likeness(wanted, a));
-    const hint = nearest ? `Did you mean ${quote(nearest)}?` : `Known are ${known.join(', ')}.`;
+    const hint = !nearest
+      ? `Known are ${known.join(', ') || 'none'}.`
+      : known.includes(nearest)
+        ? `Did you mean ${quote(nearest)}?`
+        : `Use ${instead[nearest] ?? ''}.`;
     const isSlip = nearest && likeness(wanted, nearest) >= 0.75 && !(nearest in options);
     tell(`There is no option ${quote(name)}. ${hint}`, isSlip ? nearest : undefined, name);
   }

@@ -110,7 +110,14 @@ export function collection<T extends object = Record<string, unknown>>(
         const all = idsIn(scope).flatMap((id) => itemAt(scope, id));
         return all.filter(toFunction<typeof filter>(filter, 'filter'));
       }),
-    clear: () => items.clearData(boundary, clearOptions(options)),
+    clear: (filter?: unknown) =>
+      guard.attempt(view, 'collection.clear', undefined, false, () => {
+        // Any other argument may be an event, since `clear` can be a handler.
+        if (typeof filter === 'function') {
+          fail('invalid-argument', 'It takes no filter. Use list(filter) and remove(id).');
+        }
+        return items.clearData(boundary, clearOptions(options));
+      }),
     list$: guard.stream(view, 'collection', name, [[]], () =>
       watcher.list$(
         { view, boundary: toBoundary(boundary), storage: view.storageFor(undefined, storage) },

@@ -21,7 +21,12 @@ describe('an unknown option', () => {
     ['setData', ['user', 'a', 2, { stoarge: 'memory' }], 'storage'],
     ['setData', ['user', 'a', { y: 2 }, { mrege: true }], 'merge'],
     ['setData', ['user', 'a', { y: 2 }, { deepMerge: true }], 'merge'],
-    ['setData', ['user', 'a', 2, { overwite: false }], 'overwrite'],
+    ['setData', ['user', 'a', 2, { overwite: false }], 'setDefaults'],
+    ['setData', ['user', 'a', 2, { ifAbsent: true }], 'setDefaults'],
+    ['batchSet', [[{ boundary: 'user', key: 'a', value: 2, overwrite: false }]], 'setDefaults'],
+    ['batchSet', [[{ boundary: 'user', key: 'a', value: 2 }], { storage: 'memory' }], 'each row'],
+    ['batchDelete', [[{ boundary: 'user', key: 'a' }], { dataPath: 'x' }], 'each row'],
+    ['cleanup', [{ force: true, partialKey: 'b' }], '"partialKey"'],
     ['deleteData', ['user', 'a', { property: 'x' }], 'dataPath'],
     ['deleteData', ['user', 'a', { paths: ['x'] }], 'dataPath'],
     ['clearData', ['user', { partialKey: 'a', except: ['a'] }], '"except"'],
@@ -42,6 +47,7 @@ describe('an unknown option', () => {
   it.each([
     [(store) => store.setData('user', 'a', 1, { TTL: 5 }), /"TTL".*"ttl"/],
     [(store) => store.setData('user', 'a', 1, { expires: 5 }), /"expires".*"expiresAt"/],
+    [(store) => store.batchSet([], { ttl: 5 }), /"ttl".*each row/],
     [(store) => store.exportData('user', { prefix: 'a' }), /"prefix".*"partialKey"/],
     [(store) => store.namespace('n', { defaultTTL: 5 }), /"defaultTTL".*"defaultTtl"/],
     [
@@ -81,6 +87,7 @@ describe('an unknown option', () => {
   it.each([
     ['setData', ['device', 'a', 1, { userId: OTHER }]],
     ['setData', ['user', 'a', 1, { prefix: 'app.' }]],
+    ['batchDelete', [[], 0, []]],
     ['setData', ['user', 'a', 1, { subject: 'of an e-mail' }]],
     ['setData', ['user', 'a', 1, { props: {}, message: 'saved' }]],
     ['clearData', ['user', { partialKey: 'a', readOnly: false, keepAlive: true }]],
@@ -135,6 +142,16 @@ describe('an unknown option', () => {
       1,
     ]);
     expect(log.text()).toMatch(/"storage"[^]*"partialKey"/);
+  });
+
+  it('keeps a collection from clearing all if it is given a filter, but not an event', () => {
+    const { store, log } = signedInStore();
+    const items: any = collection(store, 'user', 'items');
+    items.add({ id: 'x' });
+
+    expect([items.clear(({ done }) => done), items.list()]).toEqual([false, [{ id: 'x' }]]);
+    expect(log.text()).toContain('no filter');
+    expect([items.clear({ type: 'click' }), items.list()]).toEqual([true, []]);
   });
 
   it('keeps a Storage from saving in plain text what was meant to be encrypted', () => {

@@ -7,23 +7,10 @@ import { parseTtl } from '../../model/duration';
 import { about, fail, type Report, type Warn } from '../../model/errors';
 import { timeOf } from '../../model/instant';
 import type { Fields } from '../../model/kinds';
-import { findUnknown, SPARING } from '../../model/unknown-options';
+import { findUnknown } from '../../model/unknown-options';
 import type { View } from '../../reading/view';
 import type { Lifetime } from '../../writing/edit';
-
-/** One object of options may serve several calls, so each of these passes any call that is `safe`. */
-const COMMON = ['storage', 'ttl', 'expiresAt', 'onInvalid', 'onValidationError'];
-const NARROWING = ['dataPath', 'storage', 'merge', 'boundary', 'overwrite'];
-const WHOLESALE = [...COMMON, 'partialKey', 'boundary', 'force'];
-const ALL = ['dataPath', ...WHOLESALE, 'key', 'value', 'merge', 'overwrite', 'timeout'];
-
-/**
- * What passing over an unknown option could cost. A call that `replaces` a value, or `replaces many`,
- * is refused if the option looks meant to narrow it. A `wholesale` removal is refused unless it is
- * narrowed already. A row of a batch that has `no value` deletes its key, so there any unknown option
- * may be the value.
- */
-export type Risk = 'safe' | 'replaces' | 'replaces many' | 'wholesale' | 'no value';
+import { HARMLESS, type OptionRules } from './option-rules';
 
 /** What stands between the app's calls and the store. It trusts no argument. */
 export interface Guard {
@@ -38,7 +25,7 @@ export interface Guard {
     build: () => Observable<unknown>,
   ) => Observable<Untyped>;
   readonly requireAlive: (view: View) => void;
-  readonly options: (given: unknown, risk?: Risk) => Fields;
+  readonly options: (given: unknown, rules?: OptionRules) => Fields;
   readonly isDestroyed: () => boolean;
   readonly report: Report;
   readonly warn: Warn;
@@ -79,22 +66,20 @@ export function createGuard(
       attempt(view, call, key, undefined, build) ??
       merge(isDestroyed() ? [] : fallback, alive$.pipe(ignoreElements())),
 
-    options(given, risk = 'safe') {
+    options(given, { known, instead, refuses } = HARMLESS) {
       const fields = toOptions(given);
       if (given) {
-        findUnknown(fields, risk === 'wholesale' ? WHOLESALE : ALL, (message, meant, name) => {
-          // A row of a batch may have its options in a field of their own, as other APIs want.
-          const nested = Object(name === 'options' && fields[name]) as object;
-          const narrows =
-            NARROWING.some((known) => known === meant || known in nested) ||
-            (risk === 'replaces many' && meant === 'partialKey');
-          const spares =
-            risk === 'wholesale' && (fields['partialKey'] === undefined || SPARING.test(name));
-          if (risk === 'no value' || spares || (risk !== 'safe' && narrows)) {
-            fail('invalid-argument', `${message} Nothing was changed.`);
-          }
-          warn('invalid-argument', message, name);
-        });
+        findUnknown(
+          fields,
+          known,
+          (message, meant, name) => {
+            if (refuses?.(name, fields, meant)) {
+              fail('invalid-argument', `${message} Nothing was changed.`);
+            }
+            warn('invalid-argument', message, name);
+          },
+          instead,
+        );
       }
       return fields;
     },

@@ -4,7 +4,6 @@ import { fromContent } from '../../entries/convert';
 import type { Entry } from '../../entries/entry';
 import { withDefaults } from '../../entries/fill-defaults';
 import { migrate } from '../../entries/migrate';
-import { toPrefix } from '../../model/arguments';
 import { Content } from '../../model/content';
 import { about, fail, StoreError, toStoreError } from '../../model/errors';
 import { hasFields, type Fields } from '../../model/kinds';
@@ -16,6 +15,7 @@ import { editOf } from '../../writing/edit';
 import type { Write } from '../../writing/writer';
 import { toOnIssues, type Guard } from './guard';
 import { toImportRow } from './import-row';
+import { overwriteRules } from './option-rules';
 
 export function importCall(
   view: View,
@@ -51,12 +51,12 @@ export function importCall(
   return (boundary, data: unknown, given) => {
     const result: ImportResult = { imported: [], skipped: [] };
     return guard.attempt(view, 'importData', undefined, result, () => {
-      const options = guard.options(given, given?.overwrite ? 'replaces many' : 'safe');
       const rows = typeof data === 'string' ? deserializeRows(data) : data;
       if (!hasFields(rows)) {
         fail('invalid-value', 'The data must be a record of envelopes, or its text.');
       }
-      if (options['overwrite'] === true) requireWhole(options, Object.keys(rows));
+      const keys = Object.keys(rows);
+      const options = guard.options(given, given?.overwrite ? overwriteRules(keys) : undefined);
       // It may be a character that was really saved, so it is told and not refused.
       if (typeof data === 'string' && data.includes('\ufffd')) {
         const message =
@@ -64,7 +64,7 @@ export function importCall(
         log(new StoreError('damaged', message));
       }
       let firstError: unknown;
-      for (const key of Object.keys(rows)) {
+      for (const key of keys) {
         try {
           const reason = importRow(boundary, key, rows[key], options);
           if (reason) result.skipped.push({ key, reason });
@@ -85,12 +85,4 @@ export function importCall(
 function toCurrent(entry: Entry, data: unknown, version: Version | undefined): unknown {
   const content = Content.of(data, undefined, entry.onInstance);
   return fromContent(entry, withDefaults(entry, migrate(entry, { content, version }).content));
-}
-
-/** An overwrite replaces each value whole, so an option that asks for less would be passed over. */
-function requireWhole({ merge, dataPath, partialKey }: Fields, keys: string[]): void {
-  const leavesOut = (key: string): boolean => !key.startsWith(toPrefix(partialKey));
-  if (!merge && dataPath === undefined && !keys.some(leavesOut)) return;
-  const message = 'There is no option "merge", "dataPath" or "partialKey". Nothing was changed.';
-  fail('invalid-argument', message);
 }

@@ -7,6 +7,7 @@ import { about } from '../../model/errors';
 import type { Fields } from '../../model/kinds';
 import type { View } from '../../reading/view';
 import type { Guard } from './guard';
+import { ROTATION } from './option-rules';
 
 export type KeyCalls = Pick<AnyContextStore, `${'set' | 'revoke' | 'rotate'}EncryptionKey`>;
 
@@ -44,10 +45,7 @@ export function keyCalls(
     async rotateEncryptionKey(next, options) {
       try {
         guard.requireAlive(view);
-        return await rotate(
-          toCoverage(guard.options(options, 'replaces many')),
-          deriveSecret(next),
-        );
+        return await rotate(toCoverage(guard.options(options, ROTATION)), deriveSecret(next));
       } catch (error) {
         guard.report(about('rotateEncryptionKey', undefined, error));
         return false;

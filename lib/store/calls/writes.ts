@@ -3,17 +3,25 @@ import type { Writes } from '../../api/writes';
 import { isWithin } from '../../entries/spaces';
 import type { Scope } from '../../graph/scope';
 import { belongsTo } from '../../model/address';
-import { mustBe, toBoundary, toFunction, toPrefix, toRows, toStorage } from '../../model/arguments';
-import { fail, type Warn } from '../../model/errors';
+import {
+  mustBe,
+  toBoundary,
+  toFunction,
+  toOptions,
+  toPrefix,
+  toRows,
+  toStorage,
+} from '../../model/arguments';
+import { fail } from '../../model/errors';
 import { isPlainObject, type Fields } from '../../model/kinds';
 import { parsePath, WHOLE } from '../../model/path';
 import { STORAGES } from '../../model/places';
-import type { Slot } from '../../reading/slot';
 import type { View } from '../../reading/view';
 import { editOf, type Edit } from '../../writing/edit';
 import type { Clear } from '../../writing/removals';
 import type { Write } from '../../writing/writer';
-import { toLifetime, toOnIssues, type Guard, type Risk } from './guard';
+import { toLifetime, toOnIssues, type Guard } from './guard';
+import { BATCH, CLEAR, FORCED_CLEANUP, writeRules } from './option-rules';
 
 type WriteCalls = Omit<Writes<Untyped, Untyped>, 'importData'>;
 
@@ -39,28 +47,27 @@ export function writeCalls(
     key: unknown,
     value: unknown,
     given: unknown,
-    risk: Risk = 'replaces',
+    isRow?: boolean,
   ): Edit {
-    const options = optionsOf(given, risk);
+    const options = toOptions(given);
     if (operation === 'merge' && !isPlainObject(value)) {
       fail('invalid-value', 'Only a plain object can be merged.');
     }
     const path = parsePath(options['dataPath']);
     const onIssues = toOnIssues(options);
     const slot = view.slot(boundary, key, options['storage']);
-    if (given) requireNoLess(operation, slot, options, guard.warn);
+    if (given) optionsOf(given, writeRules(operation, slot, isRow));
     return editOf(view, slot, operation, path, value, toLifetime(options), onIssues);
   }
 
+  /** `extra` may be an index, as when the call is handed to `forEach`. */
+  function rowsOf(rows: unknown, extra: unknown): Fields[] {
+    if (isPlainObject(extra)) optionsOf(extra, BATCH);
+    return toRows(rows);
+  }
+
   const rowEdit = (operation: Edit['operation'], row: Fields, value?: unknown): Edit =>
-    edit(
-      operation,
-      row['boundary'],
-      row['key'],
-      value,
-      row,
-      operation === 'remove' || 'value' in row ? 'replaces' : 'no value',
-    );
+    edit(operation, row['boundary'], row['key'], value, row, true);
 
   return {
     setData: (boundary, key, value, options) =>
@@ -77,13 +84,17 @@ export function writeCalls(
     deleteData: (boundary, key, options) =>
       submit('deleteData', key, () => [edit('remove', boundary, key, undefined, options)]),
 
-    batchSet: (rows) =>
+    batchSet: (rows: unknown, extra?: unknown) =>
       submit('batchSet', undefined, () =>
-        toRows(rows).map((row) => rowEdit(row['merge'] ? 'merge' : 'set', row, row['value'])),
+        rowsOf(rows, extra).map((row) =>
+          rowEdit(row['merge'] ? 'merge' : 'set', row, row['value']),
+        ),
       ),
 
-    batchDelete: (rows) =>
-      submit('batchDelete', undefined, () => toRows(rows).map((row) => rowEdit('remove', row))),
+    batchDelete: (rows: unknown, extra?: unknown) =>
+      submit('batchDelete', undefined, () =>
+        rowsOf(rows, extra).map((row) => rowEdit('remove', row)),
+      ),
 
     setDefaults: (boundary, values: unknown, given) =>
       submit('setDefaults', undefined, () => {
@@ -109,7 +120,7 @@ export function writeCalls(
 
     clearData: (boundary, options) =>
       attempt(view, 'clearData', undefined, false, () => {
-        const { storage, partialKey } = optionsOf(options, 'wholesale');
+        const { storage, partialKey } = optionsOf(options, CLEAR);
         const prefix = toPrefix(partialKey);
         const scopes = (storage === 'all' ? STORAGES : [storage]).map((one) =>
           view.scope(boundary, one),
@@ -121,13 +132,7 @@ export function writeCalls(
     cleanup: (options) =>
       attempt(view, 'cleanup', undefined, 0, () => {
         const isForced = options?.force === true;
-        const { boundary, storage, partialKey } = optionsOf(
-          options,
-          isForced ? 'wholesale' : 'safe',
-        );
-        if (isForced && partialKey) {
-          fail('invalid-argument', 'There is no option "partialKey". Nothing was changed.');
-        }
+        const { boundary, storage } = optionsOf(options, isForced ? FORCED_CLEANUP : undefined);
         if (boundary !== undefined) toBoundary(boundary);
         if (storage !== undefined) toStorage(storage);
         const isChosen = ({ address }: Scope): boolean =>
@@ -142,29 +147,4 @@ export function writeCalls(
           );
       }),
   };
-}
-
-/** Refuses an option of another call, where that asks this one to change less than it would. */
-function requireNoLess(
-  operation: Edit['operation'],
-  { scope, key }: Slot,
-  options: Fields,
-  warn: Warn,
-): void {
-  const isSet = operation === 'set';
-  const keepsOld = options['overwrite'] === false && (isSet || operation === 'merge');
-  if (keepsOld || (isSet && options['merge'] === true)) {
-    const message = 'There is no option "merge" or "overwrite". Use mergeData or setDefaults.';
-    if (scope.valueAt(key) ?? !scope.isCertain(key)) fail('invalid-argument', message);
-    warn('invalid-argument', message);
-  }
-  if (operation === 'remove' && (options['key'] ?? key) !== key) {
-    fail('invalid-argument', 'There is no option "key". Did you mean "dataPath"?');
-  }
-  for (const name of ['user', 'subject'] as const) {
-    const named = options[name] ?? options[`${name}Id`];
-    if (typeof named === 'string' && named !== (scope.address[name] ?? named)) {
-      fail('invalid-argument', `There is no option "${name}". Use forIdentity.`);
-    }
-  }
 }

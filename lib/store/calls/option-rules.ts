@@ -1,0 +1,113 @@
+import { toPrefix } from '../../model/arguments';
+import type { Fields } from '../../model/kinds';
+import { SPARING } from '../../model/unknown-options';
+import type { Slot } from '../../reading/slot';
+import type { Edit } from '../../writing/edit';
+
+/** How a call treats its options. Each that is not `known` gets a warning, or refuses the call. */
+export interface OptionRules {
+  readonly known: readonly string[];
+  /** What to use in place of options that the call lacks. */
+  readonly instead?: Readonly<Record<string, string>>;
+  /**
+   * Whether passing over the option could delete or overwrite more than was meant. `meant` is the
+   * option that `name` is a slip for.
+   */
+  readonly refuses?: (name: string, options: Fields, meant?: string) => boolean;
+}
+
+// One object of options may serve several calls, so a call knows all that do it no harm.
+const COMMON = [
+  'storage',
+  'ttl',
+  'expiresAt',
+  'onInvalid',
+  'onValidationError',
+  'boundary',
+  'force',
+];
+const OF_WRITES = ['dataPath', ...COMMON, 'partialKey', 'value', 'timeout'];
+const OF_ROWS = [...OF_WRITES, 'key', 'merge'];
+const ALL = [...OF_ROWS, 'overwrite'];
+
+const NARROWING = ['dataPath', 'storage', 'merge', 'boundary', 'overwrite'];
+
+const INSTEAD = {
+  merge: 'mergeData',
+  overwrite: 'setDefaults',
+  ifAbsent: 'setDefaults',
+  key: 'dataPath',
+  user: 'forIdentity',
+  subject: 'forIdentity',
+};
+
+/** For a call that removes and replaces nothing. */
+export const HARMLESS: OptionRules = { known: ALL };
+
+export const ROTATION: OptionRules = { known: ALL, refuses: narrowsMany };
+
+export const FORCED_CLEANUP: OptionRules = { known: COMMON, refuses: () => true };
+
+/** Any word may be meant to narrow a clear, unless it has been narrowed already. */
+export const CLEAR: OptionRules = {
+  known: [...COMMON, 'partialKey'],
+  refuses: (name, options, meant) =>
+    options['partialKey'] === undefined || SPARING.test(name) || narrows(name, options, meant),
+};
+
+/** For options after the rows of a batch, which has none. */
+export const BATCH: OptionRules = {
+  known: [],
+  instead: Object.fromEntries(OF_ROWS.map((name) => [name, 'it in each row'])),
+  refuses: (name) => NARROWING.includes(name),
+};
+
+/** For an import that replaces the values of `keys`, each of them whole. */
+export function overwriteRules(keys: readonly string[]): OptionRules {
+  return {
+    known: [...COMMON, 'overwrite'],
+    instead: { merge: 'mergeData', dataPath: 'setData', partialKey: 'it on exportData' },
+    refuses: (name, options, meant) =>
+      name === 'partialKey'
+        ? keys.some((key) => !key.startsWith(toPrefix(options[name])))
+        : (NARROWING.includes(name) && !!options[name]) || narrowsMany(name, options, meant),
+  };
+}
+
+/** For a write to one key, by a call or by a row of a batch. */
+export function writeRules(
+  operation: Edit['operation'],
+  { scope, key }: Slot,
+  isRow?: boolean,
+): OptionRules {
+  return {
+    known: isRow ? OF_ROWS : OF_WRITES,
+    instead: INSTEAD,
+    refuses(name, options, meant) {
+      const value = options[name];
+      const id = name.replace(/Id$/, '');
+      // A row without a value deletes its key, so any other field may be the value.
+      if (isRow && operation !== 'remove' && !('value' in options)) return true;
+      if (id === 'user' || id === 'subject') {
+        return typeof value === 'string' && value !== (scope.address[id] ?? value);
+      }
+      if (name === 'key') return operation === 'remove' && value !== key;
+      const keepsOld = name === 'overwrite' ? value === false : name === 'ifAbsent' && value;
+      const spares =
+        operation === 'set'
+          ? keepsOld || (name === 'merge' && value)
+          : keepsOld && operation === 'merge';
+      return spares ? !!scope.valueAt(key) || !scope.isCertain(key) : narrows(name, options, meant);
+    },
+  };
+}
+
+function narrows(name: string, options: Fields, meant?: string): boolean {
+  // A row of a batch may have its options in a field of their own, as other APIs want.
+  const nested = Object(name === 'options' && options[name]) as object;
+  return NARROWING.some((known) => known === meant || known in nested);
+}
+
+function narrowsMany(name: string, options: Fields, meant?: string): boolean {
+  return meant === 'partialKey' || narrows(name, options, meant);
+}
