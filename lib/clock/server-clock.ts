@@ -31,6 +31,14 @@ const LONGEST_PAUSE = 60_000;
 /** After this many failures the clock asks again only when somebody needs the time. */
 const UNPROMPTED_RETRIES = 6;
 
+interface Answer {
+  readonly answer: number;
+  /** On monotonic time. */
+  readonly at: number;
+  /** How far it set a checked clock back, with no earlier answer to vouch for it. */
+  setBack?: number;
+}
+
 /** The device's clock plus an offset from the server, watched for jumps on monotonic time. */
 export class ServerClock implements Clock {
   readonly state$: BehaviorSubject<ClockState>;
@@ -46,7 +54,7 @@ export class ServerClock implements Clock {
   #offset = 0;
   #source: ClockState['source'] = 'device';
   /** Wall time less monotonic time. It changes only when the device's clock jumps. */
-  #gap: number;
+  #gap: number | undefined;
   #latest = -Infinity;
   /** These two are on monotonic time. */
   #trustedUntil = -Infinity;
@@ -54,7 +62,7 @@ export class ServerClock implements Clock {
   #asking = false;
   #failures = 0;
   /** The last answer of each URL. Before its first, that is the last visit's confirmed time. */
-  readonly #answers = new Map<string, { answer: number; at: number }>();
+  readonly #answers = new Map<string, Answer>();
   #lastVisit = -Infinity;
   /** Why the last request failed. */
   #cause: unknown;
@@ -64,7 +72,6 @@ export class ServerClock implements Clock {
     this.#time = time;
     this.#memo = memo;
     this.#report = report;
-    this.#gap = time.now() - time.monotonic();
     const saved = memo.read();
     if (isObject(saved) && isTime(saved['offset']) && isTime(saved['latest'])) {
       this.#offset = Math.max(saved['offset'], saved['latest'] - time.now());
@@ -79,11 +86,14 @@ export class ServerClock implements Clock {
       .subscribe((sample) => this.#take(sample));
   }
 
-  /** Asks when the time is first needed, or else once the caller has its store in hand. */
+  /**
+   * Asks when the time is first needed, or else once the caller has its store in hand. Until then
+   * nothing here reads the wall clock, which a server that prerenders a page may forbid.
+   */
   start(): void {
     this.#pausedUntil = -Infinity;
     // Fake timers hold back the timer, and a marble test ends before the promise settles.
-    this.#retry = race(Promise.resolve(), this.#time.after(0)).subscribe(() => this.now());
+    this.#retry = race(Promise.resolve(), this.#time.after(0)).subscribe(() => this.#ask());
   }
 
   now(): number {
@@ -141,9 +151,10 @@ export class ServerClock implements Clock {
 
   /** Takes the later of the two device clocks. A jump forward may be sleep, or a changed clock. */
   #followJump(): boolean {
-    const jump = this.#time.now() - this.#time.monotonic() - this.#gap;
+    const gap = this.#time.now() - this.#time.monotonic();
+    const jump = gap - (this.#gap ??= gap);
     if (Math.abs(jump) <= JITTER) return false;
-    this.#gap += jump;
+    this.#gap = gap;
     if (jump < 0) this.#offset -= Math.round(jump);
     this.#trustedUntil = -Infinity;
     if (this.#failures === 0) this.#pausedUntil = -Infinity;
@@ -161,6 +172,7 @@ export class ServerClock implements Clock {
   /** Refuses a repeated answer, and one that would set the clock back and has not kept pace. */
   #request(url: string): Observable<Date | null> {
     const { request, timeout } = this.#servers;
+    const sent = this.#time.monotonic();
     return defer(() => request(url, timeout)).pipe(
       tap((date) => {
         const answer = timeOf(date);
@@ -170,11 +182,17 @@ export class ServerClock implements Clock {
         // Asked twice within one step of its time, a live server repeats itself too.
         const isRepeat = answer === last?.answer;
         if (isRepeat && at - last.at < JITTER) return;
-        this.#answers.set(url, { answer, at });
+        const latest: Answer = { answer, at };
+        this.#answers.set(url, latest);
         const behind = this.#time.now() + this.#offset - answer;
         // A cache that revalidates in the background moves on too, but one request late.
         const stale = last ? last.answer + (at - last.at) / 2 : this.#lastVisit;
+        if (isRepeat && last.setBack) this.#undo(last.setBack);
         if (isRepeat || (answer <= stale && behind > REPLAY_LAG)) refuseCached(url);
+        if (last || this.#source === 'device' || behind <= REPLAY_LAG + at - sent) return;
+        // Either the device has jumped ahead or the answer is old. The next one tells which.
+        latest.setBack = behind;
+        this.#askIn(2 * JITTER);
       }),
       tap({ error: (error: unknown) => (this.#cause ??= error) }),
     );
@@ -205,10 +223,19 @@ export class ServerClock implements Clock {
     this.remember();
   }
 
+  #undo(setBack: number): void {
+    this.#offset += setBack;
+    this.remember();
+    this.#trustedUntil = -Infinity;
+    this.#announce();
+  }
+
+  #askIn(ms: number): void {
+    this.#retry = this.#time.after(ms).subscribe(() => this.#ask());
+  }
+
   #failed(pause: number): void {
-    if (this.#failures <= UNPROMPTED_RETRIES) {
-      this.#retry = this.#time.after(pause).subscribe(() => this.#ask());
-    }
+    if (this.#failures <= UNPROMPTED_RETRIES) this.#askIn(pause);
     if (this.#failures > 1) return;
     const cause = this.#cause;
     const hint = cause instanceof StoreError ? cause.message : 'Check timeServerUrls.';

@@ -1,4 +1,5 @@
 import { of } from 'rxjs';
+import { record } from '../support/record';
 import { browserProfile } from '../support/stores';
 import { HOUR, MINUTE, START } from '../support/virtual-time';
 
@@ -47,6 +48,35 @@ describe('an answer that a cache replays', () => {
     await advance(MINUTE);
 
     expect(store.getData('user', 'token')).toBeUndefined();
+  });
+
+  it('is taken back if it was the first of a visit, and newer than the last visit', async () => {
+    const { seed, visit, advance, log } = browserProfile();
+    await seed((store) => store.setData('user', 'token', 'a', { ttl: '15m' }), replaying(START));
+    await advance(HOUR);
+    const first = await visit(replaying(START + 5 * MINUTE));
+    const tokens = record(first.store.select('user', 'token'));
+    await advance(3000);
+
+    expect(tokens.at(-1)).toBeUndefined();
+    expect(+(await first.store.getServerTime())).toBe(START + HOUR + 3000);
+    expect(log.text()).toContain('"/time" is cached');
+
+    first.close();
+    const offline = { timeServerUrls: ['/time'], onRequestServerTime: () => of(null) };
+    expect((await visit(offline)).store.getData('user', 'token')).toBeUndefined();
+  });
+
+  it('is told from a live one for a device that has jumped ahead, by asking once more', async () => {
+    const { seed, visit, advance, scheduler, log } = browserProfile();
+    await seed((store) => store.setData('user', 'token', 'a', { ttl: '15m' }), replaying(START));
+    await advance(HOUR);
+    const onRequestServerTime = jest.fn(() => of(new Date(scheduler.now() - 55 * MINUTE)));
+    const { store } = await visit({ timeServerUrls: ['/time'], onRequestServerTime });
+    await advance(MINUTE);
+
+    expect([store.getData('user', 'token'), log.entries]).toEqual(['a', []]);
+    expect(onRequestServerTime).toHaveBeenCalledTimes(2);
   });
 
   it('is refused from a cache that always gives the answer to the request before', async () => {

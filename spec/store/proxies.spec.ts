@@ -1,5 +1,6 @@
 /** @jest-environment node */
 import { collection, ContextStore } from 'rx-context-store';
+import { NEVER } from 'rxjs';
 import { createLog, current } from '../support/record';
 import { browserProfile } from '../support/stores';
 
@@ -41,14 +42,19 @@ describe('a store', () => {
     expect(store.getData('device', 'a')).toBe(1);
   });
 
-  it('is made on a server without random numbers or the time, which prerendering may forbid', async () => {
+  it.each([
+    ['no time server', {}],
+    ['a time server', { timeServerUrls: ['/time'], onRequestServerTime: () => NEVER }],
+  ])('is made on a server with %s, as prerendering allows', async (_, options) => {
+    // It forbids random numbers and the time, in the microtasks after a render too.
     const spies = [
       jest.spyOn(crypto, 'getRandomValues'),
       jest.spyOn(Math, 'random'),
       jest.spyOn(Date, 'now'),
     ];
-    const store = ContextStore.create({ entries: { device: { a: { default: 1 } } } });
+    const store = ContextStore.create({ ...options, entries: { device: { a: { default: 1 } } } });
     const value = current(store.select('device', 'a'));
+    await store.ready();
     const calls = spies.map(({ mock }) => mock.calls.length);
     jest.restoreAllMocks();
 
