@@ -36,7 +36,7 @@ export function asyncStorageDisk(storage: AsyncStorageLike): AsyncDisk {
   async function write(name: string, text: string): Promise<Part[] | undefined> {
     const group = groupOf(name) ?? '';
     const parts = await rows.write(name, withoutRemoved(text, unwritten.get(group)));
-    for (const part of parts ?? [{ name }]) order.set(part.name, ++writes);
+    for (const [part] of parts ?? [[name]]) order.set(part, ++writes);
     shrunk.delete(group);
     return parts;
   }

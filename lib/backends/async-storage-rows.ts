@@ -1,9 +1,9 @@
 import { utf8Length } from '../model/bytes';
-import { decodeRecords, decodeHeader, encodeCommit } from '../model/commit-text';
+import { decodeRecords } from '../model/commit-text';
 import { StoreError } from '../model/errors';
 import { quote } from '../model/kinds';
 import { isLost, type Part } from './backend';
-import { segments } from './compaction';
+import { cut } from './segments';
 
 /** The part of React Native's AsyncStorage that the store uses. */
 export interface AsyncStorageLike {
@@ -69,16 +69,9 @@ export class Rows {
   /** Saves a commit as one row, or else as several smaller commits. It saves all or nothing. */
   async write(name: string, text: string): Promise<Part[] | undefined> {
     if (await this.#writeReadable([[name, text]])) return undefined;
+    const parts = cut(name, text);
+    if (await this.#writeReadable(parts)) return parts;
     const records = decodeRecords(text);
-    const generation = decodeHeader(text)?.generation ?? 0;
-    const rows = [...segments(records)].map((part, index): Row => [
-      // The last element of a commit's name is its id.
-      name.replace(/"]$/, `-${index.toString(36).padStart(4, '0')}"]`),
-      encodeCommit(part, generation),
-    ]);
-    if (await this.#writeReadable(rows)) {
-      return rows.map(([name, text]) => ({ name, size: text.length }));
-    }
     const { key } = records.reduce((a, b) => (b.payload.length > a.payload.length ? b : a));
     throw new StoreError(
       'limit-exceeded',

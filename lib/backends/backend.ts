@@ -2,11 +2,8 @@ import type { Device, WebStorageLike } from '../model/device';
 import { isObject } from '../model/kinds';
 import type { Backend } from '../model/types';
 
-/** One of several commits that a disk has saved in place of one that was too large for it. */
-export interface Part {
-  readonly name: string;
-  readonly size: number;
-}
+/** One of several commits that a disk saves in place of one. */
+export type Part = [name: string, text: string];
 
 /** An asynchronous store of strings. It holds a journal. */
 export interface AsyncDisk {

@@ -1,17 +1,12 @@
 import type { Batch } from '../model/batch';
 import { decodeSlices, encodeCommit } from '../model/commit-text';
-import { grouped } from '../model/grouped';
-import { recordSize, type StoredRecord } from '../model/record';
+import type { StoredRecord } from '../model/record';
 import { RecordSet } from '../model/record-set';
 import type { Journal, JournalItem } from './journal';
 import { isOldTombstone } from './layout';
+import { segments } from './segments';
 
 const KB = 1024;
-
-// Chromium keeps an item of over 64 KB in a file of its own, which can get lost. Together these two
-// stay below that, so that such a file holds one record.
-const SEGMENT = 22 * KB;
-const LARGE_RECORD = 32 * KB;
 
 const SMALL = 8 * KB;
 const TOLERATED_WASTE = 64 * KB;
@@ -44,9 +39,9 @@ export function isWorthCompacting(items: readonly JournalItem[], liveSize: numbe
 
 /** What to remember of a commit, so that it need not be read to see that it has been replaced. */
 export function outlineOf(batches: readonly Pick<Batch, 'records'>[]): JournalItem['outline'] {
-  const count = batches.reduce((sum, { records }) => sum + records.length, 0);
-  if (count > LONGEST_OUTLINE) return undefined;
-  return batches.flatMap(({ records }) => records.map((record) => ({ ...record, payload: '' })));
+  const records = batches.flatMap((batch) => batch.records);
+  if (records.length > LONGEST_OUTLINE) return undefined;
+  return records.map((record) => ({ ...record, payload: '' }));
 }
 
 /** The items whose every record is beaten by one that this tab has saved, by their outlines. */
@@ -148,14 +143,4 @@ async function choose(
     !isOldTombstone(record, now) ||
     (record.kind === 'clear' ? beaten.size > 0 : beaten.has(record.key));
   return { stale: hasGarbage || stale.length > 1 ? stale : [], kept: [...kept].filter(isNeeded) };
-}
-
-/** Packs small records together, and gives each large one a segment of its own. */
-export function segments(records: Iterable<StoredRecord>): Iterable<StoredRecord[]> {
-  let total = 0;
-  return grouped(records, (record) => {
-    const size = recordSize(record);
-    total += size;
-    return size > LARGE_RECORD ? record : Math.floor(total / SEGMENT);
-  }).values();
 }

@@ -43,10 +43,16 @@ export class Connection {
   ): Promise<T> {
     return new Promise((resolve, reject) => {
       const transaction = database.transaction(this.#storeName, mode);
-      const result = work(transaction.objectStore(this.#storeName));
-      transaction.oncomplete = () => resolve(result);
       transaction.onabort = () =>
         reject(transaction.error ?? new Error('The transaction was aborted.'));
+      try {
+        const result = work(transaction.objectStore(this.#storeName));
+        transaction.oncomplete = () => resolve(result);
+      } catch (error) {
+        // The requests before the one that threw would be committed.
+        transaction.abort();
+        throw error;
+      }
       // Without this the commit waits for a round trip to the page, which may be gone by then.
       // Not for reads: Chromium would complete them before their large values have arrived.
       if (mode === 'readwrite') (transaction as Partial<IDBTransaction>).commit?.();

@@ -2,6 +2,7 @@ import type { Device } from '../model/device';
 import { BLOCKED, MEMORY, type AsyncDisk, type Disk } from './backend';
 import { Connection } from './connection';
 import { driver, indexedDbItems, localStorageItems, type Items } from './forage-driver';
+import { cut, isMixed } from './segments';
 
 /** The default object store. */
 export const JOURNAL = 'journal';
@@ -22,6 +23,8 @@ export function indexedDbDisk(
   const forage = instanceOver(localforage, indexedDbItems(connection));
   return {
     ...forageDisk('indexedDB', () => forage),
+    // A large value gets a file, which can be lost, and must not take other values with it.
+    set: (name, text) => forage.setItem(name, isMixed(text) ? cut(name, text) : text),
     async readAll() {
       const items = new Map<string, string>();
       await forage.iterate((value, key: unknown) => void items.set(String(key), asText(value)));

@@ -1,12 +1,14 @@
 import type { WebStorageLike } from '../model/device';
-import { tryJson } from '../model/kinds';
+import { isArray, tryJson } from '../model/kinds';
+import type { Part } from './backend';
 import type { Connection } from './connection';
 import { namesIn } from './notes';
 
 /** The calls of localForage that the store makes. */
 export interface Items {
   getItem(key: string): unknown;
-  setItem(key: string, text: string): unknown;
+  /** With parts, it saves those in one transaction. Only IndexedDB is given any. */
+  setItem(key: string, value: string | Part[]): unknown;
   removeItem(key: string): unknown;
   keys(): unknown;
   iterate?(visit: (value: unknown, key: unknown) => void): unknown;
@@ -43,7 +45,11 @@ export function indexedDbItems(connection: Connection): Items {
 
   return {
     getItem: (key) => request('readonly', (store) => store.get(key)),
-    setItem: (key, text) => request('readwrite', (store) => store.put(text, key)),
+    setItem: (key, value) =>
+      connection.run('readwrite', (store) => {
+        for (const [name, text] of isArray(value) ? value : [[key, value]]) store.put(text, name);
+        return value;
+      }),
     removeItem: (key) => request('readwrite', (store) => store.delete(key)),
     keys: () => request('readonly', (store) => store.getAllKeys()),
     async iterate(visit) {

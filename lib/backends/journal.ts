@@ -140,12 +140,12 @@ export class Journal {
   ): Promise<void> {
     const { names, generations } = this.#context;
     const name = names.inScope('commit', address, generation, this.#newId());
-    const item = { name, address, generation, size: text.length };
+    const item = { address, generation, outline };
     this.#skipped.add(name);
     try {
       const answer = await this.#disk.set(name, text);
-      for (const part of isArray(answer) ? (answer as Part[]) : [{ ...item, outline }]) {
-        this.items.set(part.name, { ...item, ...part });
+      for (const [part, { length }] of (isArray(answer) ? answer : [[name, text]]) as Part[]) {
+        this.items.set(part, { ...item, name: part, size: length });
       }
     } finally {
       this.#skipped.delete(name);

@@ -1,9 +1,11 @@
 /** @jest-environment node */
-import { IDBFactory } from 'fake-indexeddb';
+import { IDBFactory, IDBObjectStore } from 'fake-indexeddb';
 import { localForageBackend, type LocalForageBackendOptions } from '../../lib';
 import { openBackend, type AsyncDisk } from '../../lib/backends/backend';
 import { Connection } from '../../lib/backends/connection';
+import { encodeCommit } from '../../lib/model/commit-text';
 import { serverDevice } from '../../lib/tabs/real-device';
+import { record } from '../model/support/records';
 import { webStorage } from './support';
 
 jest.setTimeout(60_000);
@@ -32,6 +34,38 @@ describe('the localForage backend', () => {
       'A',
       null,
     ]);
+  });
+
+  describe('given a commit with a large record among small ones', () => {
+    const records = [
+      record('value', 'a', 1),
+      record('value', 'b', 2, { payload: `"${'x'.repeat(70_000)}"` }),
+      record('value', 'c', 3),
+    ];
+    const save = (disk: AsyncDisk) => disk.set('["id"]', encodeCommit(records, 7));
+
+    it('gives the large one an item of its own, and keeps the order', async () => {
+      const disk = open({ indexedDB });
+      await save(disk);
+      const texts = [...(await disk.readAll()).values()];
+
+      expect(texts).toEqual(records.map((one) => encodeCommit([one], 7)));
+    });
+
+    it('saves none of the items if one fails', async () => {
+      const disk = open({ indexedDB });
+      const { put } = IDBObjectStore.prototype;
+      const spy = jest
+        .spyOn(IDBObjectStore.prototype, 'put')
+        .mockImplementation(function (text, name) {
+          if (text.length > 70_000) throw new DOMException('Full', 'QuotaExceededError');
+          return put.call(this, text, name);
+        });
+
+      await expect(save(disk)).rejects.toMatchObject({ name: 'QuotaExceededError' });
+      spy.mockRestore();
+      expect(await disk.keys()).toEqual([]);
+    });
   });
 
   it('reads what is no string as an empty one', async () => {

@@ -85,6 +85,25 @@ it('a record whose file was cut short costs only itself, once it has kept failin
   ]);
 });
 
+it('small values survive the file of a large one that was saved with them', async () => {
+  const chromium = await profile.launch();
+  const tab = await startStore(await chromium.open(origin.url));
+  await tab.run(async () => {
+    store.setData('user', 'before', 'kept');
+    store.setData('user', 'scan', noise(500_000));
+    store.setData('user', 'after', 'kept');
+    await store.flush();
+  });
+  await chromium.close();
+  for (const file of valueFiles()) rmSync(file);
+
+  const next = await startStore(await (await profile.launch()).open(origin.url));
+  expect(await next.run(() => [store.findKeys('user'), errorCodes()])).toEqual([
+    ['before', 'after'],
+    ['damaged'],
+  ]);
+});
+
 it('small values survive the file of a large one that was compacted with them', async () => {
   const chromium = await profile.launch();
   const tab = await startStore(await chromium.open(origin.url));
