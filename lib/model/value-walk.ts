@@ -1,4 +1,5 @@
 import { toBase64 } from './bytes';
+import { isEqual } from './equal';
 import { fail, type ErrorCode } from './errors';
 import { defineField, isArray, isPlainObject, kindOf, quote, type Fields } from './kinds';
 import { TAG, tagged } from './tags';
@@ -215,13 +216,32 @@ function fieldsOf(instance: object, kind: string): Fields {
 
 /**
  * A built-in such as a `RegExp` hides its content, and so does a class with private fields. Any other
- * instance without fields may just be empty.
+ * instance without fields may just be empty, if nothing tells it from a blank one.
  */
 function lossOf(instance: object, fields: Fields, kind: string): Loss {
   if (ArrayBuffer.isView(instance) || kind === 'String') return 'certain';
   const isHiding = kind === 'Object' ? hasPrivateFields(instance.constructor) : !isError(kind);
   if (Object.keys(fields).length > 0) return isHiding ? 'possible' : 'none';
-  return isHiding ? 'certain' : 'possible';
+  return isHiding || !isBlank(instance) ? 'certain' : 'possible';
+}
+
+/** Whether it has no hidden member, and each getter gives what it would on an object with no state. */
+function isBlank(instance: object): boolean {
+  const blank = Object.create(Object.getPrototypeOf(instance) as object) as Fields;
+  for (let holder: unknown = instance; holder; holder = Object.getPrototypeOf(holder)) {
+    const differs = (name: PropertyKey): boolean =>
+      !isEqual(peek(instance, name), peek(blank, name));
+    if (Reflect.ownKeys(holder).some(differs)) return false;
+  }
+  return true;
+}
+
+function peek(from: object, name: PropertyKey): unknown {
+  try {
+    return (from as Fields)[name as string];
+  } catch {
+    return undefined;
+  }
 }
 
 /** Looks at the source of a class, and of those above it. */

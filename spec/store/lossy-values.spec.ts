@@ -143,6 +143,54 @@ describe('a value whose content is not in its own fields', () => {
     ]);
   });
 
+  describe('without fields, whose source shows no private member', () => {
+    const pin = Symbol();
+    const pins = new WeakMap();
+    // As a minifier leaves a compiler's helper for `#pin`.
+    const m = (owner, map) => map.get(owner).value;
+    class Minified {
+      constructor() {
+        pins.set(this, { value: '4711' });
+      }
+      get pin() {
+        return m(this, pins);
+      }
+    }
+    class BySymbol {
+      [pin] = '4711';
+    }
+    class NotEnumerable {
+      declare pin: string;
+      constructor() {
+        Object.defineProperty(this, 'pin', { value: '4711' });
+      }
+    }
+
+    it.each([Minified, class Inherits extends Minified {}, BySymbol, NotEnumerable])(
+      'is refused if it hides content: %p',
+      (Type) => {
+        const { store, log } = signedInStore({ initial: { user: { k: 'old' } } });
+
+        expect(store.setData('user', 'k', new Type())).toBe(false);
+        expect([store.getData('user', 'k'), log.codes()]).toEqual(['old', ['invalid-value']]);
+      },
+    );
+
+    it('is saved if its getters only fail or make new values while it is empty', () => {
+      class Cart {
+        items?: string[];
+        get first() {
+          return this.items[0];
+        }
+        get all() {
+          return this.items ?? [];
+        }
+      }
+
+      expect(signedInStore().store.setData('user', 'k', new Cart())).toBe(true);
+    });
+  });
+
   it('is told by a WeakMap of its instances, and not by any call of get', () => {
     const { store, log } = signedInStore();
     const names = new Map();
