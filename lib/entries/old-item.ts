@@ -49,9 +49,12 @@ export function readOldItem(entry: Entry, text: string): OldItem {
     }),
   );
   if (json === undefined) return convert(text);
-  const prefersText = isLikelyText(entry, text, json);
+  const type = typeof entry.default?.value;
+  // The default has the shape that comes after a migration, so it counts if that changes nothing.
+  const prefersText = isLikelyText(entry.migrate ? undefined : type, text, json);
   try {
-    return convert(prefersText ? text : json);
+    const item = convert(prefersText ? text : json);
+    return item.value === json && isLikelyText(type, text, json) ? convert(text) : item;
   } catch (error) {
     if (!prefersText && typeof json === 'object') throw error;
     return convert(prefersText ? json : text);
@@ -80,9 +83,7 @@ function isRounded(token: string): boolean {
   return !kept.replace('.', '').includes(`${digits}e`);
 }
 
-function isLikelyText(entry: Entry, text: string, json: unknown): boolean {
-  // The default has the shape that comes after a migration.
-  const type = entry.migrate ? undefined : typeof entry.default?.value;
+function isLikelyText(type: string | undefined, text: string, json: unknown): boolean {
   if (json === null || type === typeof json) return false;
   // `JSON.stringify` writes no number as `1.10`.
   return type === 'string' || (typeof json === 'number' && String(json) !== text.trim());

@@ -55,6 +55,8 @@ export function adopter(
 
   function copy(view: View, slot: Slot, entry: Entry, name: string, text: string): Progress {
     const { records, address } = slot.scope;
+    const stays = (reason: string): void =>
+      warn('invalid-value', `Adopting ${quote(slot.key)}: The old item stays: ${reason}.`);
     // What `setItem` makes of `JSON.stringify(undefined)`.
     if (text === 'undefined' && typeof entry.default?.value !== 'string') return 'copied';
     const item = readOldItem(entry, text);
@@ -70,10 +72,7 @@ export function adopter(
       write([{ ...edit, ifAbsent: true }]);
       taken.add(id);
       owner.note(address);
-      if (item.isPartial) {
-        const message = `Adopting ${quote(slot.key)}: The old item stays: rounding, the schema or the codec has changed it.`;
-        warn('invalid-value', message);
-      }
+      if (item.isPartial) stays('rounding, the schema or the codec has changed it');
     }
     if (item.isPartial || !['sync', 'async'].includes(disks[address.storage].kind)) {
       return 'waiting';
@@ -82,6 +81,7 @@ export function adopter(
     if (reader.read(slot).saved?.text === item.content.text) return 'copied';
     // A default does not make the old value obsolete.
     const isMovedOn = record ? isTombstone(record) || !record.stamp.startsWith('-') : hadItsTurn;
+    if (!isMovedOn) stays('the key has a saved default');
     return isMovedOn ? 'moved on' : 'waiting';
   }
 

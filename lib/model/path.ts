@@ -70,8 +70,11 @@ export function pathIn(
     if (!brackets || readPath(value, asField) !== undefined) return asField;
     const isInArray = isArray(readPath(value, list));
     if (isInArray && INDEXES.test(brackets)) return [...list, ...brackets.slice(1, -1).split('][')];
-    const example = quote(text.replace(/\[['"]?(.*?)['"]?\]/g, '.$1'));
-    onStray?.(`${quote(segment)} is no array's index. Spell the path as in ${example}.`, isInArray);
+    const example = text.replace(/\[(-\d+)?\]/g, '.0').replace(/\[['"]?(.*?)['"]?\]/g, '.$1');
+    onStray?.(
+      `${quote(segment)} is no index of a known array. Spell the path as in ${quote(example)}.`,
+      isInArray,
+    );
     return asField;
   }, []);
 }

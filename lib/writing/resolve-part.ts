@@ -45,7 +45,7 @@ export function resolvePart(
       ? current.edited(change, checks.onInstance)
       : changedCopy(entry, start, change, !!patch, checks);
 
-  if (path.text && !isGuess && operation !== 'remove') {
+  if (path.text && operation !== 'remove') {
     pathIn(base?.value, path, (message) => warn('invalid-path', message, slot.key + '['));
   }
   if (content && patch && entry?.codec && !replaysAs(content, entry, base, patch)) {

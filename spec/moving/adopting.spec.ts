@@ -87,12 +87,12 @@ describe('an item that several entries adopt', () => {
     expect([item(), codes]).toEqual([STATE, ['validation-failed']]);
   });
 
-  it('stays if one of them holds no more than a default', async () => {
-    const { visit, item } = withItem(STATE);
+  it('stays, with a warning, if one of them holds no more than a default', async () => {
+    const { open, visit, item } = withItem(STATE);
     await visit((store) => store.setDefaults('device', { cart: [] }));
-    await visit(() => undefined, { entries: { device: { theme, cart: part('cart') } } });
+    const { messages } = await open({ entries: { device: { theme, cart: part('cart') } } });
 
-    expect(item()).toBe(STATE);
+    expect([item(), messages]).toEqual([STATE, [expect.stringMatching(/"cart".*stays.*default/)]]);
   });
 });
 
@@ -132,6 +132,9 @@ describe('an item that only looks like JSON', () => {
     ['1.10', { schema: z.number() }, 1.1],
     ['"dark"', { default: '' }, 'dark'],
     ['null', { default: '' }, null],
+    ['123', { default: '', version: 1, migrate: (old) => old }, '123'],
+    ['true', { default: '', version: 1, migrate: (old) => old }, 'true'],
+    ['123', { default: 0, version: 1, migrate: (old) => old }, 123],
     ['7', { default: '', schema: z.string(), version: 1, migrate: (n) => `${n + 1}` }, '8'],
     [
       '{"id":1234567890123456789,"n":9007199254740991,"note":"\\"1234567890123456789"}',

@@ -25,8 +25,8 @@ describe('a path with brackets', () => {
     ['items[0][name]', 'items.0.name'],
     ['items[0]["name"]', 'items.0.name'],
     ['items["0"]', 'items.0'],
-    ['items[-1]', 'items.-1'],
-    ['items[]', 'items.'],
+    ['items[-1]', 'items.0'],
+    ['items[]', 'items.0'],
     ['items["a.b"]', 'items.a.b'],
   ])('that hold no index refuses a write, and gives the spelling: %s', (dataPath, dotted) => {
     const { store, log } = signedInStore({ initial: { user: { cart } } });
@@ -65,6 +65,15 @@ describe('a path with brackets', () => {
     expect(store.getData('user', 'cart', { dataPath })).toBe(2);
     expect(log.entries).toMatchObject([
       { level: 'warn', code: 'invalid-path', message: expect.stringContaining(`"${dotted}"`) },
+    ]);
+  });
+
+  it('warns before loading too, when it may make a field', () => {
+    const { open, log } = browserProfile();
+    open().store.setData('user', 'cart', 'milk', { dataPath: 'items[0].name' });
+
+    expect(log.entries).toMatchObject([
+      { level: 'warn', message: expect.stringContaining('"items.0.name"') },
     ]);
   });
 
