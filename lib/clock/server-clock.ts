@@ -31,14 +31,6 @@ const LONGEST_PAUSE = 60_000;
 /** After this many failures the clock asks again only when somebody needs the time. */
 const UNPROMPTED_RETRIES = 6;
 
-interface Answer {
-  readonly answer: number;
-  /** On monotonic time. */
-  readonly at: number;
-  /** How far it set a checked clock back, with no earlier answer to vouch for it. */
-  setBack?: number;
-}
-
 /** The device's clock plus an offset from the server, watched for jumps on monotonic time. */
 export class ServerClock implements Clock {
   readonly state$: BehaviorSubject<ClockState>;
@@ -62,8 +54,10 @@ export class ServerClock implements Clock {
   #asking = false;
   #failures = 0;
   /** The last answer of each URL. Before its first, that is the last visit's confirmed time. */
-  readonly #answers = new Map<string, Answer>();
+  readonly #answers = new Map<string, { answer: number; at: number }>();
   #lastVisit = -Infinity;
+  /** Whether the latest answer had none before it to be compared with. */
+  #isFirstAnswer = false;
   /** Why the last request failed. */
   #cause: unknown;
 
@@ -172,7 +166,6 @@ export class ServerClock implements Clock {
   /** Refuses a repeated answer, and one that would set the clock back and has not kept pace. */
   #request(url: string): Observable<Date | null> {
     const { request, timeout } = this.#servers;
-    const sent = this.#time.monotonic();
     return defer(() => request(url, timeout)).pipe(
       tap((date) => {
         const answer = timeOf(date);
@@ -182,17 +175,12 @@ export class ServerClock implements Clock {
         // Asked twice within one step of its time, a live server repeats itself too.
         const isRepeat = answer === last?.answer;
         if (isRepeat && at - last.at < JITTER) return;
-        const latest: Answer = { answer, at };
-        this.#answers.set(url, latest);
+        this.#answers.set(url, { answer, at });
+        this.#isFirstAnswer = !last;
         const behind = this.#time.now() + this.#offset - answer;
         // A cache that revalidates in the background moves on too, but one request late.
         const stale = last ? last.answer + (at - last.at) / 2 : this.#lastVisit;
-        if (isRepeat && last.setBack) this.#undo(last.setBack);
         if (isRepeat || (answer <= stale && behind > REPLAY_LAG)) refuseCached(url);
-        if (last || this.#source === 'device' || behind <= REPLAY_LAG + at - sent) return;
-        // Either the device has jumped ahead or the answer is old. The next one tells which.
-        latest.setBack = behind;
-        this.#askIn(2 * JITTER);
       }),
       tap({ error: (error: unknown) => (this.#cause ??= error) }),
     );
@@ -213,21 +201,20 @@ export class ServerClock implements Clock {
     const wall = this.#time.now();
     const monotonic = this.#time.monotonic();
     const behind = wall + this.#offset - time;
-    const isJitter = this.#source === 'server' && behind > 0 && behind <= JITTER + roundTrip;
-    if (!isJitter) this.#offset = time - wall;
+    const setsBack = this.#source === 'server' && behind > 0;
+    if (!setsBack || behind > JITTER + roundTrip) this.#offset = time - wall;
     this.#source = 'server';
     this.#gap = wall - monotonic;
     this.#latest = -Infinity;
+    if (setsBack && this.#isFirstAnswer && behind > REPLAY_LAG + roundTrip) {
+      // The device has jumped ahead, or the answer is old. It is a guess until the next one tells.
+      this.#trustedUntil = -Infinity;
+      this.#askIn(FIRST_PAUSE);
+      return;
+    }
     this.#trustedUntil = monotonic + this.#servers.ttl;
     this.guess = null;
     this.remember();
-  }
-
-  #undo(setBack: number): void {
-    this.#offset += setBack;
-    this.remember();
-    this.#trustedUntil = -Infinity;
-    this.#announce();
   }
 
   #askIn(ms: number): void {

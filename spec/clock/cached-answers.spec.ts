@@ -1,5 +1,4 @@
 import { of } from 'rxjs';
-import { record } from '../support/record';
 import { browserProfile } from '../support/stores';
 import { HOUR, MINUTE, START } from '../support/virtual-time';
 
@@ -50,21 +49,37 @@ describe('an answer that a cache replays', () => {
     expect(store.getData('user', 'token')).toBeUndefined();
   });
 
-  it('is taken back if it was the first of a visit, and newer than the last visit', async () => {
-    const { seed, visit, advance, log } = browserProfile();
-    await seed((store) => store.setData('user', 'token', 'a', { ttl: '15m' }), replaying(START));
-    await advance(HOUR);
-    const first = await visit(replaying(START + 5 * MINUTE));
-    const tokens = record(first.store.select('user', 'token'));
-    await advance(3000);
+  describe('as the first of a visit, though newer than the last visit,', () => {
+    async function visitWith(later: (now: number) => number) {
+      const profile = browserProfile();
+      const { seed, visit, advance, scheduler } = profile;
+      await seed((store) => store.setData('user', 'old', 'a', { ttl: '15m' }), replaying(START));
+      await advance(HOUR);
+      const onRequestServerTime = jest
+        .fn(() => of(new Date(later(scheduler.now()))))
+        .mockImplementationOnce(() => of(new Date(START + 5 * MINUTE)));
+      const tab = await visit({ timeServerUrls: ['/time'], onRequestServerTime });
+      tab.store.setData('user', 'new', 'b', { ttl: '15m' });
+      await advance(3000);
+      return { ...profile, tab, store: tab.store };
+    }
 
-    expect(tokens.at(-1)).toBeUndefined();
-    expect(+(await first.store.getServerTime())).toBe(START + HOUR + 3000);
-    expect(log.text()).toContain('"/time" is cached');
+    it('gives way to a fresh one at once, and costs nothing that was written meanwhile', async () => {
+      const { store, log } = await visitWith((now) => now);
 
-    first.close();
-    const offline = { timeServerUrls: ['/time'], onRequestServerTime: () => of(null) };
-    expect((await visit(offline)).store.getData('user', 'token')).toBeUndefined();
+      expect([store.getData('user', 'old'), log.entries]).toEqual([undefined, []]);
+      expect(store.getRemainingTtl('user', 'new')).toBe(15 * MINUTE - 3000);
+    });
+
+    it('is reported if it is repeated, and not kept for the next visit', async () => {
+      const { tab, store, visit, log } = await visitWith(() => START + 5 * MINUTE);
+      expect(store.getData('user', 'new')).toBe('b');
+      expect(log.text()).toContain('"/time" is cached');
+
+      tab.close();
+      const offline = { timeServerUrls: ['/time'], onRequestServerTime: () => of(null) };
+      expect((await visit(offline)).store.getData('user', 'old')).toBeUndefined();
+    });
   });
 
   it('is told from a live one for a device that has jumped ahead, by asking once more', async () => {
