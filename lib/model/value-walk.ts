@@ -1,5 +1,4 @@
 import { toBase64 } from './bytes';
-import { isEqual } from './equal';
 import { fail, type ErrorCode } from './errors';
 import { defineField, isArray, isPlainObject, kindOf, quote, type Fields } from './kinds';
 import { TAG, tagged } from './tags';
@@ -27,8 +26,12 @@ export function refuseWhole(path: string, kind: string, loss: Loss): void {
 export const LARGE = 4096;
 
 const UNDEFINED = tagged('undefined');
-/** In the source of a class, as written or as a compiler has lowered it to a `WeakMap`. */
-const PRIVATE_FIELD = /\.#|private(get|field)|\.get\(this\)/i;
+/**
+ * In the source of a class, as written or as a compiler has lowered it to a `WeakMap`. Once minified,
+ * that is one name which a helper is given with `this` to set the field up, and another to read it.
+ */
+const PRIVATE_FIELD =
+  /\.#|private(get|field)|\.get\(this\)|,"f"\)|[{;,][\w$]+\(this,([\w$]+)[,)].*return [\w$]+\((this,\2|\2,this)\)/i;
 const TAG_SIZE = 20;
 const DATE_SIZE = 28;
 const DIGITS_PER_HEX = 1.2;
@@ -216,32 +219,23 @@ function fieldsOf(instance: object, kind: string): Fields {
 
 /**
  * A built-in such as a `RegExp` hides its content, and so does a class with private fields. Any other
- * instance without fields may just be empty, if nothing tells it from a blank one.
+ * instance without fields may just be empty.
  */
 function lossOf(instance: object, fields: Fields, kind: string): Loss {
   if (ArrayBuffer.isView(instance) || kind === 'String') return 'certain';
   const isHiding = kind === 'Object' ? hasPrivateFields(instance.constructor) : !isError(kind);
   if (Object.keys(fields).length > 0) return isHiding ? 'possible' : 'none';
-  return isHiding || !isBlank(instance) ? 'certain' : 'possible';
+  return isHiding || hasHiddenData(instance, fields) ? 'certain' : 'possible';
 }
 
-/** Whether it has no hidden member, and each getter gives what it would on an object with no state. */
-function isBlank(instance: object): boolean {
-  const blank = Object.create(Object.getPrototypeOf(instance) as object) as Fields;
-  for (let holder: unknown = instance; holder; holder = Object.getPrototypeOf(holder)) {
-    const differs = (name: PropertyKey): boolean =>
-      !isEqual(peek(instance, name), peek(blank, name));
-    if (Reflect.ownKeys(holder).some(differs)) return false;
-  }
-  return true;
-}
-
-function peek(from: object, name: PropertyKey): unknown {
-  try {
-    return (from as Fields)[name as string];
-  } catch {
-    return undefined;
-  }
+/** Data under a symbol, or in a field that is not enumerable. No getter runs: it may have effects. */
+function hasHiddenData(instance: object, fields: Fields): boolean {
+  return (
+    Reflect.ownKeys(fields).length > 0 ||
+    Object.values(Object.getOwnPropertyDescriptors(instance)).some(
+      ({ value }) => value && typeof value !== 'function',
+    )
+  );
 }
 
 /** Looks at the source of a class, and of those above it. */

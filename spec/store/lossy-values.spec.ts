@@ -1,7 +1,10 @@
 /** @jest-environment node */
 import { webcrypto } from 'node:crypto';
+import { runInThisContext } from 'node:vm';
+import { transformSync } from 'esbuild';
 import fc from 'fast-check';
 import { collection, serialize } from 'rx-context-store';
+import ts from 'typescript';
 import { anyValue, SEEDED, spell } from '../model/support/properties';
 import { browserProfile, signedInStore } from '../support/stores';
 
@@ -144,50 +147,48 @@ describe('a value whose content is not in its own fields', () => {
   });
 
   describe('without fields, whose source shows no private member', () => {
-    const pin = Symbol();
-    const pins = new WeakMap();
-    // As a minifier leaves a compiler's helper for `#pin`.
-    const m = (owner, map) => map.get(owner).value;
-    class Minified {
-      constructor() {
-        pins.set(this, { value: '4711' });
-      }
-      get pin() {
-        return m(this, pins);
-      }
+    /** A class as a compiler for older browsers and then a minifier leave it. */
+    function built(source: string, lower = (code: string) => code) {
+      const { code } = transformSync(lower(`${source}; result.type = Type`), {
+        target: 'es2020',
+        minify: true,
+        format: 'iife',
+      });
+      const result: any = {};
+      runInThisContext(`(result) => {${code}}`)(result);
+      return result.type;
     }
-    class BySymbol {
-      [pin] = '4711';
-    }
-    class NotEnumerable {
-      declare pin: string;
-      constructor() {
-        Object.defineProperty(this, 'pin', { value: '4711' });
-      }
-    }
+    const secret = 'class Type { #pin = "4711"; get pin() { return this.#pin } }';
+    const byTypeScript = (code: string) => ts.transpile(code, { target: ts.ScriptTarget.ES2020 });
 
-    it.each([Minified, class Inherits extends Minified {}, BySymbol, NotEnumerable])(
-      'is refused if it hides content: %p',
-      (Type) => {
-        const { store, log } = signedInStore({ initial: { user: { k: 'old' } } });
+    it.each([
+      ['a private field, through esbuild', built(secret)],
+      ['a private field, through TypeScript', built(secret, byTypeScript)],
+      ['a private field of its parent', class extends built(secret) {}],
+      ['a symbol', built('class Type { [Symbol()] = "4711" }')],
+      [
+        'a field that is not enumerable',
+        built('class Type { constructor() { Object.defineProperty(this, "pin", { value: 1 }) } }'),
+      ],
+    ])('is refused if it keeps its content in %s', (_, Type) => {
+      const { store, log } = signedInStore({ initial: { user: { k: 'old' } } });
 
-        expect(store.setData('user', 'k', new Type())).toBe(false);
-        expect([store.getData('user', 'k'), log.codes()]).toEqual(['old', ['invalid-value']]);
-      },
-    );
+      expect(store.setData('user', 'k', new Type())).toBe(false);
+      expect([store.getData('user', 'k'), log.codes()]).toEqual(['old', ['invalid-value']]);
+    });
 
-    it('is saved if its getters only fail or make new values while it is empty', () => {
-      class Cart {
-        items?: string[];
-        get first() {
-          return this.items[0];
-        }
-        get all() {
-          return this.items ?? [];
-        }
-      }
+    it('is saved if it is just empty, and none of its getters runs', () => {
+      const Type = built(`class Type {
+        constructor(fields) { Object.assign(this, fields) }
+        update(fields) { return Object.assign(this, fields) }
+        get tags() { return (this.list ??= []) }
+      }`);
+      const { store } = signedInStore();
 
-      expect(signedInStore().store.setData('user', 'k', new Cart())).toBe(true);
+      expect([store.setData('user', 'k', new Type()), store.getData('user', 'k')]).toEqual([
+        true,
+        {},
+      ]);
     });
   });
 
