@@ -50,12 +50,16 @@ export function readOldItem(entry: Entry, text: string): OldItem {
   );
   if (json === undefined) return convert(text);
   const type = typeof entry.default?.value;
-  // The default has the shape that comes after a migration, so it counts if that changes nothing.
+  // The default has the shape that comes after a migration.
   const prefersText = isLikelyText(entry.migrate ? undefined : type, text, json);
+  let item: OldItem | undefined;
   try {
-    const item = convert(prefersText ? text : json);
-    return item.value === json && isLikelyText(type, text, json) ? convert(text) : item;
+    item = convert(prefersText ? text : json);
+    // Where a migration takes both as they are, the default decides after all.
+    const asText = item.value === json && isLikelyText(type, text, json) ? convert(text) : item;
+    return asText.value === text ? asText : item;
   } catch (error) {
+    if (item) return item;
     if (!prefersText && typeof json === 'object') throw error;
     return convert(prefersText ? json : text);
   }

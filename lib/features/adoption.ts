@@ -81,7 +81,7 @@ export function adopter(
     if (reader.read(slot).saved?.text === item.content.text) return 'copied';
     // A default does not make the old value obsolete.
     const isMovedOn = record ? isTombstone(record) || !record.stamp.startsWith('-') : hadItsTurn;
-    if (!isMovedOn) stays('the key has a saved default');
+    if (!isMovedOn) stays('the key has another value');
     return isMovedOn ? 'moved on' : 'waiting';
   }
 

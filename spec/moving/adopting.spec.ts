@@ -92,7 +92,10 @@ describe('an item that several entries adopt', () => {
     await visit((store) => store.setDefaults('device', { cart: [] }));
     const { messages } = await open({ entries: { device: { theme, cart: part('cart') } } });
 
-    expect([item(), messages]).toEqual([STATE, [expect.stringMatching(/"cart".*stays.*default/)]]);
+    expect([item(), messages]).toEqual([
+      STATE,
+      [expect.stringMatching(/"cart".*stays.*another value/)],
+    ]);
   });
 });
 
@@ -135,6 +138,8 @@ describe('an item that only looks like JSON', () => {
     ['123', { default: '', version: 1, migrate: (old) => old }, '123'],
     ['true', { default: '', version: 1, migrate: (old) => old }, 'true'],
     ['123', { default: 0, version: 1, migrate: (old) => old }, 123],
+    ['14', { default: 'auto', version: 1, migrate: (n) => (n === 14 ? n : 'auto') }, 14],
+    ['14', { default: 'auto', schema: z.literal(['auto', 14]), version: 1, migrate: (n) => n }, 14],
     ['7', { default: '', schema: z.string(), version: 1, migrate: (n) => `${n + 1}` }, '8'],
     [
       '{"id":1234567890123456789,"n":9007199254740991,"note":"\\"1234567890123456789"}',
