@@ -17,27 +17,27 @@ export const SPARING =
 
 /**
  * Calls `tell` for each option that is not known, with a message that names the nearest known one.
- * `meant` is that one, if the two are all but the same and it is not given as well. `instead` names
- * what to use in place of options that people expect.
+ * `meant` is that one, if the two are all but the same and it is not given as well. `hints` has
+ * advice on options that people expect in vain.
  */
 export function findUnknown(
   given: unknown,
   known: readonly string[],
   tell: (message: string, meant: string | undefined, name: string) => void,
-  instead: Readonly<Record<string, string>> = {},
+  hints: Readonly<Record<string, string>> = {},
 ): void {
   const options = Object(given) as Fields;
   for (const name in options) {
     if (known.includes(name) || options[name] === undefined) continue;
     const wanted = ALIASES.find(([, alias]) => alias.test(name))?.[0] ?? name.replace(/Id$/, '');
-    const [nearest] = [...known, ...Object.keys(instead)]
+    const [nearest] = [...known, ...Object.keys(hints)]
       .filter((other) => likeness(wanted, other) >= 0.5)
       .sort((a, b) => likeness(wanted, b) - likeness(wanted, a));
     const hint = !nearest
-      ? `Known are ${known.join(', ') || 'none'}.`
+      ? `Known are ${known.join(', ')}.`
       : known.includes(nearest)
         ? `Did you mean ${quote(nearest)}?`
-        : `Use ${instead[nearest] ?? ''}.`;
+        : `${hints[nearest] ?? ''}.`;
     const isSlip = nearest && likeness(wanted, nearest) >= 0.75 && !(nearest in options);
     tell(`There is no option ${quote(name)}. ${hint}`, isSlip ? nearest : undefined, name);
   }

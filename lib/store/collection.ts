@@ -110,9 +110,9 @@ export function collection<T extends object = Record<string, unknown>>(
         const all = idsIn(scope).flatMap((id) => itemAt(scope, id));
         return all.filter(toFunction<typeof filter>(filter, 'filter'));
       }),
-    clear: (filter?: unknown) =>
+    clear: (...[filter]: unknown[]) =>
       guard.attempt(view, 'collection.clear', undefined, false, () => {
-        // Any other argument may be an event, since `clear` can be a handler.
+        // It can be a handler or a test's hook, so it declares no parameter and ignores an event.
         if (typeof filter === 'function') {
           fail('invalid-argument', 'It takes no filter. Use list(filter) and remove(id).');
         }

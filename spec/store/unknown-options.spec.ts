@@ -24,8 +24,7 @@ describe('an unknown option', () => {
     ['setData', ['user', 'a', 2, { overwite: false }], 'setDefaults'],
     ['setData', ['user', 'a', 2, { ifAbsent: true }], 'setDefaults'],
     ['batchSet', [[{ boundary: 'user', key: 'a', value: 2, overwrite: false }]], 'setDefaults'],
-    ['batchSet', [[{ boundary: 'user', key: 'a', value: 2 }], { storage: 'memory' }], 'each row'],
-    ['batchDelete', [[{ boundary: 'user', key: 'a' }], { dataPath: 'x' }], 'each row'],
+    ['batchSet', [[{ boundry: 'user', key: 'a', value: 2 }]], '"boundary"'],
     ['cleanup', [{ force: true, partialKey: 'b' }], '"partialKey"'],
     ['deleteData', ['user', 'a', { property: 'x' }], 'dataPath'],
     ['deleteData', ['user', 'a', { paths: ['x'] }], 'dataPath'],
@@ -47,7 +46,9 @@ describe('an unknown option', () => {
   it.each([
     [(store) => store.setData('user', 'a', 1, { TTL: 5 }), /"TTL".*"ttl"/],
     [(store) => store.setData('user', 'a', 1, { expires: 5 }), /"expires".*"expiresAt"/],
-    [(store) => store.batchSet([], { ttl: 5 }), /"ttl".*each row/],
+    [(store) => store.batchSet([], { ttl: 5 }), /each row/],
+    [(store) => store.batchDelete([], { storage: 'memory' }), /each row/],
+    [(store) => store.setData('user', 'a', 1, { overwrite: true }), /To keep a value/],
     [(store) => store.exportData('user', { prefix: 'a' }), /"prefix".*"partialKey"/],
     [(store) => store.namespace('n', { defaultTTL: 5 }), /"defaultTTL".*"defaultTtl"/],
     [
@@ -88,6 +89,7 @@ describe('an unknown option', () => {
     ['setData', ['device', 'a', 1, { userId: OTHER }]],
     ['setData', ['user', 'a', 1, { prefix: 'app.' }]],
     ['batchDelete', [[], 0, []]],
+    ['deleteData', ['user', 'a', { key: null }]],
     ['setData', ['user', 'a', 1, { subject: 'of an e-mail' }]],
     ['setData', ['user', 'a', 1, { props: {}, message: 'saved' }]],
     ['clearData', ['user', { partialKey: 'a', readOnly: false, keepAlive: true }]],
@@ -150,7 +152,7 @@ describe('an unknown option', () => {
     items.add({ id: 'x' });
 
     expect([items.clear(({ done }) => done), items.list()]).toEqual([false, [{ id: 'x' }]]);
-    expect(log.text()).toContain('no filter');
+    expect([log.text(), items.clear.length]).toEqual([expect.stringContaining('no filter'), 0]);
     expect([items.clear({ type: 'click' }), items.list()]).toEqual([true, []]);
   });
 

@@ -66,7 +66,7 @@ export function createGuard(
       attempt(view, call, key, undefined, build) ??
       merge(isDestroyed() ? [] : fallback, alive$.pipe(ignoreElements())),
 
-    options(given, { known, instead, refuses } = HARMLESS) {
+    options(given, { known, hints, refuses } = HARMLESS) {
       const fields = toOptions(given);
       if (given) {
         findUnknown(
@@ -78,7 +78,7 @@ export function createGuard(
             }
             warn('invalid-argument', message, name);
           },
-          instead,
+          hints,
         );
       }
       return fields;

@@ -7,8 +7,8 @@ import type { Edit } from '../../writing/edit';
 /** How a call treats its options. Each that is not `known` gets a warning, or refuses the call. */
 export interface OptionRules {
   readonly known: readonly string[];
-  /** What to use in place of options that the call lacks. */
-  readonly instead?: Readonly<Record<string, string>>;
+  /** Advice on options that people expect, and that the call lacks. */
+  readonly hints?: Readonly<Record<string, string>>;
   /**
    * Whether passing over the option could delete or overwrite more than was meant. `meant` is the
    * option that `name` is a slip for.
@@ -32,13 +32,16 @@ const ALL = [...OF_ROWS, 'overwrite'];
 
 const NARROWING = ['dataPath', 'storage', 'merge', 'boundary', 'overwrite'];
 
-const INSTEAD = {
-  merge: 'mergeData',
-  overwrite: 'setDefaults',
-  ifAbsent: 'setDefaults',
-  key: 'dataPath',
-  user: 'forIdentity',
-  subject: 'forIdentity',
+const TO_KEEP = 'To keep a value, use setDefaults';
+const FOR_ANOTHER = 'Use forIdentity';
+const WHOLE = 'An import takes all rows, whole';
+const HINTS = {
+  merge: 'To merge, use mergeData',
+  overwrite: TO_KEEP,
+  ifAbsent: TO_KEEP,
+  key: 'For a field, use dataPath',
+  user: FOR_ANOTHER,
+  subject: FOR_ANOTHER,
 };
 
 /** For a call that removes and replaces nothing. */
@@ -46,7 +49,10 @@ export const HARMLESS: OptionRules = { known: ALL };
 
 export const ROTATION: OptionRules = { known: ALL, refuses: narrowsMany };
 
-export const FORCED_CLEANUP: OptionRules = { known: COMMON, refuses: () => true };
+export const FORCED_CLEANUP: OptionRules = {
+  known: COMMON,
+  refuses: (name, options) => options[name] !== '',
+};
 
 /** Any word may be meant to narrow a clear, unless it has been narrowed already. */
 export const CLEAR: OptionRules = {
@@ -55,18 +61,11 @@ export const CLEAR: OptionRules = {
     options['partialKey'] === undefined || SPARING.test(name) || narrows(name, options, meant),
 };
 
-/** For options after the rows of a batch, which has none. */
-export const BATCH: OptionRules = {
-  known: [],
-  instead: Object.fromEntries(OF_ROWS.map((name) => [name, 'it in each row'])),
-  refuses: (name) => NARROWING.includes(name),
-};
-
 /** For an import that replaces the values of `keys`, each of them whole. */
 export function overwriteRules(keys: readonly string[]): OptionRules {
   return {
     known: [...COMMON, 'overwrite'],
-    instead: { merge: 'mergeData', dataPath: 'setData', partialKey: 'it on exportData' },
+    hints: { merge: WHOLE, dataPath: WHOLE, partialKey: WHOLE },
     refuses: (name, options, meant) =>
       name === 'partialKey'
         ? keys.some((key) => !key.startsWith(toPrefix(options[name])))
@@ -77,13 +76,16 @@ export function overwriteRules(keys: readonly string[]): OptionRules {
 /** For a write to one key, by a call or by a row of a batch. */
 export function writeRules(
   operation: Edit['operation'],
-  { scope, key }: Slot,
+  findSlot: () => Slot,
   isRow?: boolean,
 ): OptionRules {
   return {
     known: isRow ? OF_ROWS : OF_WRITES,
-    instead: INSTEAD,
+    hints: HINTS,
     refuses(name, options, meant) {
+      // Before the slot is looked for, since that may fail for this very slip.
+      if (narrows(name, options, meant)) return true;
+      const { scope, key } = findSlot();
       const value = options[name];
       const id = name.replace(/Id$/, '');
       // A row without a value deletes its key, so any other field may be the value.
@@ -91,13 +93,14 @@ export function writeRules(
       if (id === 'user' || id === 'subject') {
         return typeof value === 'string' && value !== (scope.address[id] ?? value);
       }
-      if (name === 'key') return operation === 'remove' && value !== key;
-      const keepsOld = name === 'overwrite' ? value === false : name === 'ifAbsent' && value;
+      if (name === 'key') return operation === 'remove' && (value ?? key) !== key;
       const spares =
-        operation === 'set'
-          ? keepsOld || (name === 'merge' && value)
-          : keepsOld && operation === 'merge';
-      return spares ? !!scope.valueAt(key) || !scope.isCertain(key) : narrows(name, options, meant);
+        name === 'merge'
+          ? value && operation === 'set'
+          : (name === 'overwrite' ? value === false : name === 'ifAbsent' && value) &&
+            operation !== 'remove' &&
+            operation !== 'update';
+      return !!spares && (!!scope.valueAt(key) || !scope.isCertain(key));
     },
   };
 }

@@ -13,15 +13,16 @@ import {
   toStorage,
 } from '../../model/arguments';
 import { fail } from '../../model/errors';
-import { isPlainObject, type Fields } from '../../model/kinds';
+import { isPlainObject } from '../../model/kinds';
 import { parsePath, WHOLE } from '../../model/path';
 import { STORAGES } from '../../model/places';
+import type { Slot } from '../../reading/slot';
 import type { View } from '../../reading/view';
 import { editOf, type Edit } from '../../writing/edit';
 import type { Clear } from '../../writing/removals';
 import type { Write } from '../../writing/writer';
 import { toLifetime, toOnIssues, type Guard } from './guard';
-import { BATCH, CLEAR, FORCED_CLEANUP, writeRules } from './option-rules';
+import { CLEAR, FORCED_CLEANUP, writeRules } from './option-rules';
 
 type WriteCalls = Omit<Writes<Untyped, Untyped>, 'importData'>;
 
@@ -49,25 +50,33 @@ export function writeCalls(
     given: unknown,
     isRow?: boolean,
   ): Edit {
-    const options = toOptions(given);
+    const findSlot = (): Slot => view.slot(boundary, key, toOptions(given)['storage']);
+    const options = optionsOf(given, given ? writeRules(operation, findSlot, isRow) : undefined);
     if (operation === 'merge' && !isPlainObject(value)) {
       fail('invalid-value', 'Only a plain object can be merged.');
     }
     const path = parsePath(options['dataPath']);
     const onIssues = toOnIssues(options);
-    const slot = view.slot(boundary, key, options['storage']);
-    if (given) optionsOf(given, writeRules(operation, slot, isRow));
-    return editOf(view, slot, operation, path, value, toLifetime(options), onIssues);
+    return editOf(view, findSlot(), operation, path, value, toLifetime(options), onIssues);
   }
 
   /** `extra` may be an index, as when the call is handed to `forEach`. */
-  function rowsOf(rows: unknown, extra: unknown): Fields[] {
-    if (isPlainObject(extra)) optionsOf(extra, BATCH);
-    return toRows(rows);
+  function rowEdits(rows: unknown, extra: unknown, removes: boolean): Edit[] {
+    if (isPlainObject(extra)) {
+      guard.warn('invalid-argument', 'Give the options of a batch in each row.');
+    }
+    return toRows(rows).map((row) => {
+      const operation = removes ? 'remove' : row['merge'] ? 'merge' : 'set';
+      return edit(
+        operation,
+        row['boundary'],
+        row['key'],
+        removes ? undefined : row['value'],
+        row,
+        true,
+      );
+    });
   }
-
-  const rowEdit = (operation: Edit['operation'], row: Fields, value?: unknown): Edit =>
-    edit(operation, row['boundary'], row['key'], value, row, true);
 
   return {
     setData: (boundary, key, value, options) =>
@@ -85,16 +94,10 @@ export function writeCalls(
       submit('deleteData', key, () => [edit('remove', boundary, key, undefined, options)]),
 
     batchSet: (rows: unknown, extra?: unknown) =>
-      submit('batchSet', undefined, () =>
-        rowsOf(rows, extra).map((row) =>
-          rowEdit(row['merge'] ? 'merge' : 'set', row, row['value']),
-        ),
-      ),
+      submit('batchSet', undefined, () => rowEdits(rows, extra, false)),
 
     batchDelete: (rows: unknown, extra?: unknown) =>
-      submit('batchDelete', undefined, () =>
-        rowsOf(rows, extra).map((row) => rowEdit('remove', row)),
-      ),
+      submit('batchDelete', undefined, () => rowEdits(rows, extra, true)),
 
     setDefaults: (boundary, values: unknown, given) =>
       submit('setDefaults', undefined, () => {
