@@ -32,8 +32,8 @@ const FOR_APPS = [
   // It is the only driver, and the store never calls these methods.
   /^ {4}'(clear|key|length)',\n|\.concat\(OptionalDriverMethods\)/gm,
   /^ {4}(WEBSQL|LOCALSTORAGE): .*\n|^ {4}DefaultDrivers\.(WEBSQL|LOCALSTORAGE).*\n/gm,
-  // It takes none of these options.
-  /^ {4}(description|name|size|storeName|version): .*\n/gm,
+  // It takes none of these options, and keeps its own connection.
+  /^ {4}(description|name|size|storeName|version): .*\n|^.*\._dbInfo = null;\n/gm,
 ];
 
 /** Leaves that code out. A bundler drops unused functions, but no methods or branches. */

@@ -1,6 +1,7 @@
 import { decodeHeader, decodeRecords, encodeCommit } from '../model/commit-text';
 import { grouped } from '../model/grouped';
 import { recordSize, type StoredRecord } from '../model/record';
+import { digits } from '../model/stamp';
 import type { Part } from './backend';
 
 // Chromium keeps an item of over 64 KB in a file of its own, which can get lost. Together these two
@@ -30,7 +31,7 @@ export function cut(name: string, commit: string): Part[] {
   const generation = decodeHeader(commit)?.generation ?? 0;
   return [...segments(decodeRecords(commit))].map((records, index) => [
     // The last element of a commit's name is its id.
-    name.replace(/"]$/, `-${index.toString(36).padStart(4, '0')}"]`),
+    name.replace(/"]$/, `-${digits(index, 4)}"]`),
     encodeCommit(records, generation),
   ]);
 }

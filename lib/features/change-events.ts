@@ -52,8 +52,11 @@ export function changeEvents(
           // A listener that never looks at the value has not read it, and cannot write it back.
           const get = (): unknown => (noteRead(slot, result, record === before), value);
           const set = (next: unknown): unknown => (value = next);
-          const isNoted = !slot.entry && result.version;
-          Object.defineProperty(event, name, isNoted ? { get, set } : { value });
+          Object.defineProperty(
+            event,
+            name,
+            result.version && !slot.entry ? { get, set } : { value },
+          );
         } catch {
           // Whoever reads the entry is told that its codec has failed.
         }

@@ -110,6 +110,6 @@ function mirrored(text: string): string {
   return text.replace(/\w/g, (digit) => (35 - parseInt(digit, 36)).toString(36));
 }
 
-function digits(value: number, width: number): string {
+export function digits(value: number, width: number): string {
   return value.toString(36).padStart(width, '0');
 }

@@ -34,7 +34,7 @@ export function localLocks(): Locks {
     request(name, { signal }, task) {
       const previous = tails.get(name);
       const result = new Promise((resolve, reject) => {
-        signal.addEventListener('abort', () => reject(new Error('Aborted')));
+        signal.addEventListener('abort', reject);
         void Promise.resolve(previous).then(resolve);
       }).then(task);
       const tail = Promise.allSettled([previous, result]).then(() => {
