@@ -14,9 +14,8 @@ const CONTAINER_SIZE = 16;
 
 /** Freezes every plain object and array of a freshly decoded value. */
 export function deepFreeze(value: unknown): unknown {
-  if (isArray(value)) value.forEach(deepFreeze);
-  else if (isPlainObject(value)) Object.values(value).forEach(deepFreeze);
-  else return value;
+  if (!isArray(value) && !isPlainObject(value)) return value;
+  for (const member of Object.values(value)) if (typeof member === 'object') deepFreeze(member);
   return Object.freeze(value);
 }
 

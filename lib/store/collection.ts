@@ -8,6 +8,7 @@ import { hasFields, isPlainObject, kindOf } from '../model/kinds';
 import { lossWarner } from '../model/loss-warner';
 import { named } from '../model/option-reader';
 import type { Boundary, Storage } from '../model/places';
+import { plainValue } from '../reading/plain-value';
 import { collectionRules, idsIn } from './collection-order';
 import { attachmentOf } from './services';
 import { clearOptions } from './clear-options';
@@ -62,6 +63,10 @@ export function collection<T extends object = Record<string, unknown>>(
     const { shown } = read(view.slotIn(scope, id));
     return shown ? [shown.copy() as Item] : [];
   };
+
+  const shownAt = (scope: Scope, id: string, last: unknown): unknown =>
+    (last === undefined ? plainValue(scope, id) : undefined) ??
+    read(view.slotIn(scope, id), KEEP).shown?.shown(last);
 
   /** Spreading would lose what an instance keeps outside its own fields. */
   const fieldsOf = (item: unknown): object => {
@@ -121,7 +126,7 @@ export function collection<T extends object = Record<string, unknown>>(
     list$: guard.stream(view, 'collection', name, [[]], () =>
       watcher.list$(
         { view, boundary: toBoundary(boundary), storage: view.storageFor(undefined, storage) },
-        collectionRules((scope, id, last) => read(view.slotIn(scope, id), KEEP).shown?.shown(last)),
+        collectionRules(shownAt),
       ),
     ) as Observable<Item[]>,
   };
