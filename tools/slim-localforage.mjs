@@ -11,7 +11,7 @@ const source = (file) =>
 const own = (file) => resolve(`tools/localforage/${file}.mjs`);
 
 const replacements = new Map([
-  ['indexeddb', own('driver')],
+  ['indexeddb', own('nothing')],
   ['websql', own('nothing')],
   ['localstorage', own('nothing')],
   ['promise', own('promise')],
@@ -23,15 +23,22 @@ const replacements = new Map([
 
 /** Code that only an app's calls or drivers need, and no app can reach this copy. */
 const FOR_APPS = [
-  /^ {4}(config|getSerializer)\(.*\{\n[^]*?^ {4}\}\n/gm,
+  /^ {4}(config|getSerializer|_getSupportedDrivers)\(.*\{\n[^]*?^ {4}\}\n/gm,
   // Checks that a driver has every method, and stands in for the optional ones.
   /const complianceError = [^]*?configureMissingMethods\(\);/,
   // The store's driver is defined once, and works everywhere.
   /if \(DefinedDrivers\[driverName\]\) \{[^]*?\);\s*\}/,
+  /this\._getSupportedDrivers(?=\()/,
   /if \('_support' in driverObject\)[^]*?else (?=\{\s*setDriverSupport\(true\))/,
   // It is the only driver, and the store never calls these methods.
   /^ {4}'(clear|key|length)',\n|\.concat\(OptionalDriverMethods\)/gm,
-  /^ {4}(WEBSQL|LOCALSTORAGE): .*\n|^ {4}DefaultDrivers\.(WEBSQL|LOCALSTORAGE).*\n/gm,
+  // The store defines it itself, so there are no default drivers.
+  /for \(let driverTypeKey [^]*?^ {8}\}|^ {4}DefaultDrivers\..*\n/gm,
+  // No other driver could take over from it, so a failure is passed on as it is.
+  /\.catch\((driverPromiseLoop|\(\) => \{\s*setDriverToConfig[^]*?\})\)/g,
+  /setDriverToConfig\(\);\s*const error = [^]*?return self\._driverSet;/,
+  // An instance never changes its driver.
+  /this\._driverSet !== null[^]*?: |this\._(driverSet|initDriver) = null;/g,
   // It takes none of these options, and keeps its own connection.
   /^ {4}(description|name|size|storeName|version): .*\n|^.*\._dbInfo = null;\n/gm,
 ];
@@ -39,7 +46,9 @@ const FOR_APPS = [
 /** Leaves that code out. A bundler drops unused functions, but no methods or branches. */
 export function withoutAppMethods(code, id) {
   if (id !== source('localforage')) return undefined;
-  return FOR_APPS.reduce((rest, unused) => rest.replace(unused, ''), code);
+  // The helper differs from the built-in only in copying an app's list of drivers.
+  const modern = code.replace(/^function extend\([^]*?^\}/m, 'const extend = Object.assign;');
+  return FOR_APPS.reduce((rest, unused) => rest.replace(unused, ''), modern);
 }
 
 /** The file that takes the place of an import, if there is one. */

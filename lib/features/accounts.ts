@@ -1,6 +1,6 @@
 import type { Generations } from '../backends/generations';
 import type { Identities, SignIn } from '../graph/identities';
-import { fail } from '../model/errors';
+import { userErased } from '../model/errors';
 import type { Stamps } from '../model/stamp';
 import type { Identity } from '../model/types';
 import type { Disks } from '../saving/disks';
@@ -52,7 +52,7 @@ export function createAccounts(
       if (disks[storage].kind === 'sync') generations.refresh(user);
       // An erase from before this sign-in does not concern the call.
       if (signIn?.account?.erased ?? generations.of(user) !== generation) {
-        fail('erased', 'The user was erased.');
+        userErased();
       }
     },
   };

@@ -27,39 +27,22 @@ export interface Erasing {
   readonly forget: (erasure: Erasure) => void;
 }
 
-export interface ErasingOptions {
-  readonly accounts: Pick<Accounts, 'isInformed' | 'generationOf'>;
-  readonly generations: Generations;
-  readonly identities: Identities;
-  readonly savers: Pick<Savers, 'isLoaded' | 'purge' | 'unsaved' | 'all'>;
-  readonly disks: Disks;
-  readonly stamps: Pick<Stamps, 'time' | 'isOwn'>;
-  readonly stampMemo: Pick<StampMemo, 'reserve'>;
-  readonly keyring: Pick<Keyring, 'revoke'>;
-  readonly graph: Pick<Graph, 'scopes' | 'scopeAt' | 'merge' | 'commit'>;
-  readonly early: Pick<EarlyWrites, 'drop'>;
-  readonly tab: Pick<Tab, 'channel'>;
-  readonly time: Pick<Time, 'now'>;
-  readonly change: Rounds['change'];
-  readonly emit: (event: StoreEvent) => void;
-}
-
-export function createErasing({
-  accounts,
-  generations,
-  identities,
-  savers,
-  disks,
-  stamps,
-  stampMemo,
-  keyring,
-  graph,
-  early,
-  tab,
-  time,
-  change,
-  emit,
-}: ErasingOptions): Erasing {
+export function createErasing(
+  accounts: Pick<Accounts, 'isInformed' | 'generationOf'>,
+  generations: Generations,
+  identities: Identities,
+  savers: Pick<Savers, 'isLoaded' | 'purge' | 'unsaved' | 'all'>,
+  disks: Disks,
+  stamps: Pick<Stamps, 'time' | 'isOwn'>,
+  stampMemo: Pick<StampMemo, 'reserve'>,
+  keyring: Pick<Keyring, 'revoke'>,
+  graph: Pick<Graph, 'scopes' | 'scopeAt' | 'merge' | 'commit'>,
+  early: Pick<EarlyWrites, 'drop'>,
+  tab: Pick<Tab, 'channel'>,
+  time: Pick<Time, 'now'>,
+  change: Rounds['change'],
+  emit: (event: StoreEvent) => void,
+): Erasing {
   const scopesOf = (user: string): Scope[] =>
     [...graph.scopes.values()].filter(({ address }) => address.user === user);
   /** The users whom this page has erased without knowing their generations, until it has loaded. */

@@ -75,6 +75,10 @@ export function noKey(): never {
   throw noKeyError();
 }
 
+export function userErased(): never {
+  fail('erased', 'The user was erased.');
+}
+
 export function errorName(error: unknown): unknown {
   return (error as Error | undefined)?.name;
 }

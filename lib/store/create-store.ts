@@ -173,7 +173,7 @@ export function createStore(
 
   // The other features
   const { cleanup, prune, sweep } = createHousekeeping(loadedScopes, spaces, change, time, review, remove, clear, fold, isDestroyed);
-  const erasing = createErasing({
+  const erasing = createErasing(
     accounts,
     generations,
     identities,
@@ -188,7 +188,7 @@ export function createStore(
     time,
     change,
     emit,
-  });
+  );
   const views = (): View[] => spaces.all().map((space) => view.with(space));
   const adopt = adopter(views, notes, names, disks, reader, write, flush, report, warn, time.now);
   const pending = (): StoredRecord[] => [...savers.unsaved().flatMap(({ records }) => records), ...early.records()];

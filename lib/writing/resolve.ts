@@ -4,7 +4,7 @@ import { savedContent } from '../entries/validate';
 import { lifeOf } from '../graph/life';
 import { placeOf } from '../graph/scope';
 import { Content } from '../model/content';
-import { fail, noKey, type Warn } from '../model/errors';
+import { fail, noKey, userErased, type Warn } from '../model/errors';
 import { lossWarner } from '../model/loss-warner';
 import type { Meta } from '../model/record';
 import type { Reader } from '../reading/reader';
@@ -90,7 +90,7 @@ export function resolve(
   return step((edits) => {
     const writes = resolveAll(edits, resolveEdit);
     // The app's own code has just run, and may have signed out.
-    if (edits[0]?.signIn?.account?.erased) fail('erased', 'The user was erased.');
+    if (edits[0]?.signIn?.account?.erased) userErased();
     return writes;
   });
 }

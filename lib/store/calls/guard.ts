@@ -4,7 +4,7 @@ import { ON_INVALID, type OnInvalid, type OnIssues } from '../../entries/entry';
 import type { Rounds } from '../../graph/rounds';
 import { choice, toFunction, toOptions } from '../../model/arguments';
 import { parseTtl } from '../../model/duration';
-import { about, fail, type Report, type Warn } from '../../model/errors';
+import { about, fail, userErased, type Report, type Warn } from '../../model/errors';
 import { timeOf } from '../../model/instant';
 import type { Fields } from '../../model/kinds';
 import { findUnknown } from '../../model/unknown-options';
@@ -40,7 +40,7 @@ export function createGuard(
 ): Guard {
   const requireAlive = (view: View): void => {
     if (isDestroyed()) fail('destroyed', 'The store was destroyed.');
-    if (view.signIn.account?.erased) fail('erased', 'The user was erased.');
+    if (view.signIn.account?.erased) userErased();
   };
 
   const attempt: Guard['attempt'] = (view, call, key, fallback, work) => {

@@ -1,1 +1,0 @@
-export { driver as default } from '../../lib/backends/forage-driver';
