@@ -2,6 +2,8 @@
 import { asWebStorage, cached, collection } from 'rx-context-store';
 import { browserProfile, OTHER, signedInStore, USER } from '../support/stores';
 
+const ROW = { boundary: 'user', key: 'a' };
+
 describe('an unknown option', () => {
   it.each([
     ['clearData', ['user', { prefix: 'a' }], 'partialKey'],
@@ -32,6 +34,16 @@ describe('an unknown option', () => {
     ['clearData', ['user', { partialKey: 'a', dryRun: true }], '"dryRun"'],
     ['batchSet', [[{ boundary: 'user', key: 'a', data: 2 }]], '"data"'],
     ['batchDelete', [[{ boundary: 'user', key: 'a', options: { dataPath: 'x' } }]], '"options"'],
+    ['batchSet', [[{ ...ROW, value: { y: 2 } }], { merge: true }], 'each row'],
+    ['batchSet', [[{ ...ROW, value: 2 }], { overwrite: false }], 'each row'],
+    ['batchSet', [[{ ...ROW, value: 2 }], { storage: 'secureStorageEncrypted' }], 'each row'],
+    ['batchDelete', [[ROW], { dataPath: 'x' }], 'each row'],
+    ['batchDelete', [[ROW], { storage: 'memory' }], 'each row'],
+    ['batchDelete', [[ROW], { user: OTHER }], 'each row'],
+    ['clearData', ['user', /b/], 'RegExp'],
+    ['clearData', ['user', new Set(['b'])], 'Set'],
+    ['deleteData', ['user', 'a', new Map([['dataPath', 'x']])], 'Map'],
+    ['setData', ['user', 'a', 2, new Date()], 'Date'],
   ])('that would narrow %s refuses it: %j', (call, args, hint) => {
     const { store, log } = signedInStore();
     store.setData('user', 'a', { x: 1 }, { ttl: '1h' });
@@ -89,6 +101,8 @@ describe('an unknown option', () => {
     ['setData', ['device', 'a', 1, { userId: OTHER }]],
     ['setData', ['user', 'a', 1, { prefix: 'app.' }]],
     ['batchDelete', [[], 0, []]],
+    ['batchSet', [[{ ...ROW, value: 1 }], { storage: 'secureStorage', merge: true, ttl: 5 }]],
+    ['batchDelete', [[{ ...ROW, storage: 'memory' }], { storage: 'memory' }]],
     ['deleteData', ['user', 'a', { key: null }]],
     ['setData', ['user', 'a', 1, { subject: 'of an e-mail' }]],
     ['setData', ['user', 'a', 1, { props: {}, message: 'saved' }]],
@@ -96,6 +110,29 @@ describe('an unknown option', () => {
   ])('that is harmless lets %s go ahead: %j', (call, args) => {
     expect(signedInStore().store[call](...args)).toBe(true);
   });
+
+  it.each([{ subject: 'acme' }, { storage: 'memory' }, { keep: ['a'] }, { dryRun: true }])(
+    'that would narrow an erase refuses it: %j',
+    async (options) => {
+      const { store, log }: any = signedInStore({ initial: { user: { a: 1 } } });
+
+      expect(await store.eraseUser(USER, options)).toBe(false);
+      expect([store.getData('user', 'a'), log.text()]).toEqual([
+        1,
+        expect.stringContaining('no options'),
+      ]);
+    },
+  );
+
+  it.each([0, { force: true }, { userId: USER }, { dryRun: false }])(
+    'that is harmless lets an erase go ahead: %j',
+    async (options) => {
+      const { store }: any = signedInStore({ initial: { user: { a: 1 } } });
+
+      expect(await store.eraseUser(USER, options)).toBe(true);
+      expect(store.forIdentity({ user: USER }).hasData('user', 'a')).toBe(false);
+    },
+  );
 
   it('that names another subject refuses a write', () => {
     const { store, log } = signedInStore();

@@ -11,6 +11,7 @@ import { findUnknown } from '../../model/unknown-options';
 import type { View } from '../../reading/view';
 import type { Services } from '../services';
 import type { Guard } from './guard';
+import { narrowsErase } from './option-rules';
 
 export type ToSignIn = (
   view: View,
@@ -32,9 +33,10 @@ export function identityCalls(
       if (!guard.isDestroyed()) switchTo(signIn);
     },
 
-    eraseUser: async (user = view.signIn.user) =>
+    eraseUser: async (user = view.signIn.user, extra?: unknown) =>
       guard.attempt<Promise<boolean> | false>(view, 'eraseUser', undefined, false, () => {
         if (user === null) fail('no-identity', 'There is no activeUser. Name the user to erase.');
+        if (narrowsErase(extra)) fail('invalid-argument', 'It takes no options. Use clearData.');
         return erase(toKey(user, 'user id'));
       }),
   };

@@ -1,5 +1,5 @@
 import { toPrefix } from '../../model/arguments';
-import type { Fields } from '../../model/kinds';
+import { isPlainObject, type Fields } from '../../model/kinds';
 import { SPARING } from '../../model/unknown-options';
 import type { Slot } from '../../reading/slot';
 import type { Edit } from '../../writing/edit';
@@ -103,6 +103,31 @@ export function writeRules(
       return !!spares && (!!scope.valueAt(key) || !scope.isCertain(key));
     },
   };
+}
+
+/** Whether a row does more than was meant, if the options that follow its batch are passed over. */
+export function narrowsRow(options: Fields, row: Fields, { operation, slot }: Edit): boolean {
+  return Object.entries(options).some(
+    ([name, value]) =>
+      value !== undefined &&
+      row[name] === undefined &&
+      (name === 'storage'
+        ? value !== slot.scope.address.storage
+        : name === 'dataPath' || writeRules(operation, () => slot).refuses?.(name, options)),
+  );
+}
+
+/** Whether options that follow a user's id were meant to spare a part of that user's data. */
+export function narrowsErase(options: unknown): boolean {
+  return (
+    isPlainObject(options) &&
+    Object.keys(options).some(
+      (name) =>
+        options[name] &&
+        !name.startsWith('user') &&
+        (SPARING.test(name) || narrowsMany(name, options, name)),
+    )
+  );
 }
 
 function narrows(name: string, options: Fields, meant?: string): boolean {

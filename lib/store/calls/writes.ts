@@ -22,9 +22,11 @@ import { editOf, type Edit } from '../../writing/edit';
 import type { Clear } from '../../writing/removals';
 import type { Write } from '../../writing/writer';
 import { toLifetime, toOnIssues, type Guard } from './guard';
-import { CLEAR, FORCED_CLEANUP, writeRules } from './option-rules';
+import { CLEAR, FORCED_CLEANUP, narrowsRow, writeRules } from './option-rules';
 
 type WriteCalls = Omit<Writes<Untyped, Untyped>, 'importData'>;
+
+const IN_EACH_ROW = 'Give the options of a batch in each row.';
 
 export function writeCalls(
   view: View,
@@ -62,20 +64,16 @@ export function writeCalls(
 
   /** `extra` may be an index, as when the call is handed to `forEach`. */
   function rowEdits(rows: unknown, extra: unknown, removes: boolean): Edit[] {
-    if (isPlainObject(extra)) {
-      guard.warn('invalid-argument', 'Give the options of a batch in each row.');
-    }
-    return toRows(rows).map((row) => {
+    const hasOptions = isPlainObject(extra);
+    const edits = toRows(rows).map((row) => {
       const operation = removes ? 'remove' : row['merge'] ? 'merge' : 'set';
-      return edit(
-        operation,
-        row['boundary'],
-        row['key'],
-        removes ? undefined : row['value'],
-        row,
-        true,
-      );
+      const value = removes ? undefined : row['value'];
+      const made = edit(operation, row['boundary'], row['key'], value, row, true);
+      if (hasOptions && narrowsRow(extra, row, made)) fail('invalid-argument', IN_EACH_ROW);
+      return made;
     });
+    if (hasOptions) guard.warn('invalid-argument', IN_EACH_ROW);
+    return edits;
   }
 
   return {
