@@ -7,6 +7,8 @@ import type { Entry } from './entry';
 export interface Versioned {
   readonly content: Content;
   readonly version: Version | undefined;
+  /** Whether `migrate` gave something that does not read back, so that its source must be kept. */
+  readonly isPartial?: boolean;
 }
 
 /** Data without a version is version 0. */
@@ -35,7 +37,12 @@ export function migrate(entry: Entry | undefined, saved: Versioned): Versioned {
   try {
     const next = entry.migrate(old, from);
     if (next !== undefined) {
-      return { content: Content.of(next, undefined, entry.onInstance), version: entry.version };
+      let isPartial = false;
+      const content = Content.of(next, undefined, (path, kind, loss) => {
+        isPartial ||= loss === 'certain';
+        entry.onInstance(path, kind, loss);
+      });
+      return { content, version: entry.version, isPartial };
     }
   } catch (error) {
     return refuse('migrate failed', error);

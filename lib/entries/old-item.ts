@@ -6,7 +6,7 @@ import { tryJson } from '../model/kinds';
 import { fromContent } from './convert';
 import type { Entry } from './entry';
 import { withDefaults } from './fill-defaults';
-import { migrate } from './migrate';
+import { migrate, type Versioned } from './migrate';
 import { savedContent } from './validate';
 
 /** What an entry makes of the localStorage item that it adopts. */
@@ -23,11 +23,10 @@ export interface OldItem {
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|[-\d][\w.+-]*/g;
 
 /** Another library's data goes through `migrate` as version 0, even if the entry has no version. */
-export function migrateOld(entry: Entry, data: unknown): Content {
-  const content = Content.of(data);
-  if (!entry.migrate) return content;
-  const target = entry.version ? entry : { ...entry, version: 'adopted' };
-  return migrate(target, { content, version: 0 }).content;
+export function migrateOld(entry: Entry, data: unknown): Versioned {
+  const old = { content: Content.of(data), version: 0 };
+  if (!entry.migrate) return old;
+  return migrate(entry.version ? entry : { ...entry, version: 'adopted' }, old);
 }
 
 /** Reads an item as JSON or as the text itself, whichever is likelier and the entry takes. */
@@ -35,9 +34,12 @@ export function readOldItem(entry: Entry, text: string): OldItem {
   let hasRounded = false;
   const convert = (data: unknown): OldItem => {
     const old = migrateOld(entry, data);
-    const value = fromContent(entry, withDefaults(entry, old));
+    const value = fromContent(entry, withDefaults(entry, old.content));
     const content = savedContent(entry, value);
-    const isPartial = (hasRounded && data !== text) || !contains(content.copy(), old.copy());
+    const isPartial =
+      !!old.isPartial ||
+      (hasRounded && data !== text) ||
+      !contains(content.copy(), old.content.copy());
     return { data, value, content, isPartial };
   };
   const json = tryJson(

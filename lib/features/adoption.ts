@@ -27,6 +27,9 @@ interface Claim {
   progress: Progress;
 }
 
+/** An object or an array, even if stringified twice. Other text has parts only once it is decoded. */
+const HAS_PARTS = /^[\s"]*[[{]/;
+
 /**
  * Takes over the plain localStorage items that entries name in `adopt`. The result is to be called
  * whenever an entry may have become writable: on loading, a sign-in or a new key.
@@ -72,7 +75,7 @@ export function adopter(
       write([{ ...edit, ifAbsent: true }]);
       taken.add(id);
       owner.note(address);
-      if (item.isPartial) stays('rounding, the schema or the codec has changed it');
+      if (item.isPartial) stays('rounding, migrate, the schema or the codec has lost a part');
     }
     if (item.isPartial || !['sync', 'async'].includes(disks[address.storage].kind)) {
       return 'waiting';
@@ -126,7 +129,7 @@ export function adopter(
       const mayWant = (other: Claim): boolean =>
         other.progress === 'waiting' &&
         (other.name === undefined
-          ? text?.[0] === '{' && (picks || other.picks)
+          ? (picks && other.picks) || ((picks || other.picks) && HAS_PARTS.test(text ?? ''))
           : other.name === name);
       if (name === undefined || progress !== 'copied' || claims.some(mayWant)) continue;
       void flush().then((saved) => {

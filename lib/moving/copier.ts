@@ -47,7 +47,9 @@ export class Copier {
       this.#expired.add(key);
       return undefined;
     }
-    const data = entry ? migrateOld({ ...entry, onInstance: refuseLoss }, value).copy() : value;
+    const data = entry
+      ? migrateOld({ ...entry, onInstance: refuseLoss }, value).content.copy()
+      : value;
     if (entry?.migrate && isJsonText(value) && ignoresText(entry, data)) {
       return 'It is JSON text, of which migrate has taken nothing. Parse it in getItem.';
     }
@@ -108,7 +110,7 @@ function isJsonText(value: unknown): boolean {
 /** A `migrate` that reads fields finds none in any text, and gives its fallback. */
 function ignoresText(entry: Entry, migrated: unknown): boolean {
   try {
-    return isEqual(migrateOld(entry, 'no JSON').copy(), migrated);
+    return isEqual(migrateOld(entry, 'no JSON').content.copy(), migrated);
   } catch {
     return false;
   }

@@ -179,7 +179,7 @@ export class Reader {
           )
         : { content: unpack(record, slot), version: record.meta.version, meta: record.meta };
     const migrated = found && migrate(entry, found);
-    const isOutdated = migrated !== found || record.kind === 'patch';
+    const isOutdated = (migrated !== found && !migrated?.isPartial) || record.kind === 'patch';
     const meta = found?.meta ?? record.meta;
     const upgrade = isOutdated ? { slot, record, saved: migrated, meta } : undefined;
     if (!migrated) return { state: 'absent', slot, upgrade };

@@ -229,6 +229,45 @@ describe('migrate without a version', () => {
   });
 });
 
+describe('an item that an entry may want after a sign-in', () => {
+  const pair = '["dark",["tea"]]';
+
+  it.each([
+    ['an array', pair, (old) => old],
+    ['JSON after a space', ` ${pair}`, (old) => old],
+    ['JSON in JSON', JSON.stringify(pair), (old) => JSON.parse(old)],
+    ['base64', btoa(pair), (old) => JSON.parse(atob(old))],
+  ])('stays until then if it is %s', async (_, text, decode) => {
+    const { open, item } = withItem(text);
+    const theme = { adopt: 'old', migrate: (old) => decode(old)[0] };
+    const cart = { adopt: ({ user }) => user && 'old', migrate: (old) => decode(old)[1] };
+    const { store } = await open({ entries: { device: { theme }, user: { cart } }, user: null });
+    expect([store.getData('device', 'theme'), item()]).toEqual(['dark', text]);
+
+    store.activeUser = 'ann';
+    expect(store.getData('user', 'cart')).toEqual(['tea']);
+  });
+
+  it('stays if it is an array that another entry has taken whole', async () => {
+    const { open, item } = withItem(pair);
+    const cart = { adopt: ({ user }) => user && 'old', migrate: (old) => old[1] };
+    await open({ entries: { device: { all: { adopt: 'old' } }, user: { cart } }, user: null });
+
+    expect(item()).toBe(pair);
+  });
+});
+
+it('an item stays if migrate turns a part of it into something that does not read back', async () => {
+  const text = '{"pattern":"a+","limit":1}';
+  const migrate = (old) => ({ ...old, pattern: new RegExp(old.pattern) });
+
+  expect(await adopted(text, { version: 1, migrate })).toMatchObject({
+    value: { limit: 1 },
+    item: text,
+    codes: ['invalid-value', 'invalid-value'],
+  });
+});
+
 describe('an item that one entry takes whole', () => {
   it('goes, though the adopt of another entry names no item for this user', async () => {
     const { open, item } = withItem('secret');

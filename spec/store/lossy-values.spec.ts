@@ -246,6 +246,17 @@ describe('a value whose content is not in its own fields', () => {
     ]);
   });
 
+  it('does not replace the saved data if migrate gives it', async () => {
+    const { seed, saved } = browserProfile();
+    const declaring = (migrate) => ({ entries: { user: { old: { version: 1, migrate } } } });
+    const lossy = declaring((old) => ({ pattern: new RegExp(old.pattern) }));
+    const mended = declaring((old) => ({ source: old.pattern }));
+    await seed((store) => store.setData('user', 'old', { pattern: 'a+' }));
+    await seed((store) => store.getData('user', 'old'), lossy);
+
+    expect(await saved('user', 'old', {}, mended)).toEqual({ source: 'a+' });
+  });
+
   it('is an error no longer, but keeps its name and message', () => {
     const { store, log } = signedInStore();
     const error = Object.assign(new RangeError('Too far'), { status: 400 });
