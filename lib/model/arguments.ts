@@ -1,5 +1,5 @@
 import { fail } from './errors';
-import { isArray, isObject, isOneOf, kindOf, type Fields } from './kinds';
+import { isArray, isObject, isOneOf, isPlainObject, kindOf, type Fields } from './kinds';
 import { MAX_NAME_LENGTH } from './limits';
 import { BOUNDARIES, STORAGES, type Boundary, type Storage } from './places';
 
@@ -33,6 +33,7 @@ export function toPrefix(value: unknown): string {
 
 export function toOptions(value: unknown, what = 'options'): Fields {
   if (value === undefined || value === null) return NONE;
+  if (isPlainObject(value)) return value;
   // These were meant as a path, a filter or an expiry. Any other instance may hold options.
   return isObject(value) && !/^(Date|Set|Map|Array|RegExp)$/.test(kindOf(value))
     ? value
