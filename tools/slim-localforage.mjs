@@ -23,7 +23,7 @@ const replacements = new Map([
 
 /** Code that only an app's calls or drivers need, and no app can reach this copy. */
 const FOR_APPS = [
-  /^ {4}(config|getSerializer|_getSupportedDrivers)\(.*\{\n[^]*?^ {4}\}\n/gm,
+  /^ {4}(config|driver|getSerializer|_getSupportedDrivers)\(.*\{\n[^]*?^ {4}\}\n/gm,
   // Checks that a driver has every method, and stands in for the optional ones.
   /const complianceError = [^]*?configureMissingMethods\(\);/,
   // The store's driver is defined once, and works everywhere.
@@ -37,7 +37,8 @@ const FOR_APPS = [
   // No other driver could take over from it, so a failure is passed on as it is.
   /\.catch\((driverPromiseLoop|\(\) => \{\s*setDriverToConfig[^]*?\})\)/g,
   /setDriverToConfig\(\);\s*const error = [^]*?return self\._driverSet;/,
-  // An instance never changes its driver.
+  // An instance never changes its driver, and nobody asks which it has.
+  /setDriverToConfig\(\);/g,
   /this\._driverSet !== null[^]*?: |this\._(driverSet|initDriver) = null;/g,
   // It takes none of these options, and keeps its own connection.
   /^ {4}(description|name|size|storeName|version): .*\n|^.*\._dbInfo = null;\n/gm,

@@ -25,6 +25,8 @@ const JITTER = 1000;
 const REPLAY_LAG = 3000;
 /** Marks an offset of 0 that a server gave, and changes no time. */
 const ALMOST_ZERO = 5e-324;
+/** Marks an offset from an answer that may be old. The true time is then later, but never earlier. */
+const AT_LEAST = 0.5;
 const FIRST_PAUSE = 1000;
 const LONGEST_PAUSE = 60_000;
 
@@ -56,8 +58,10 @@ export class ServerClock implements Clock {
   /** The last answer of each URL. Before its first, that is the last visit's confirmed time. */
   readonly #answers = new Map<string, { answer: number; at: number }>();
   #lastVisit = -Infinity;
-  /** Whether the latest answer had none before it to be compared with. */
+  /** Whether the latest answer had none before it to be compared with, and is not trusted yet. */
   #isFirstAnswer = false;
+  /** Whether the offset rests on such an answer, with no jump since. */
+  #isDoubted = false;
   /** Why the last request failed. */
   #cause: unknown;
 
@@ -104,7 +108,12 @@ export class ServerClock implements Clock {
   correct(meta: Meta): Meta {
     if (!meta.guesses || this.guess !== null) return meta;
     const [created, updated, expiry] = meta.guesses;
-    const shift = (guess: number | null): number => (guess === null ? 0 : this.#offset - guess);
+    const shift = (guess: number | null): number => {
+      if (guess === null) return 0;
+      const error = this.#offset - guess;
+      // Only a later jump of the device's clock makes such a guess look too late.
+      return Math.abs(guess % 1) === AT_LEAST ? Math.max(0, error + AT_LEAST) : error;
+    };
     // A write cannot lie ahead: if it seems to, the device's clock was set back since.
     const excess = Math.max(0, meta.updatedAt + shift(updated) - this.#time.now() - this.#offset);
     const move = (time: number, guess: number | null): number =>
@@ -140,6 +149,7 @@ export class ServerClock implements Clock {
 
   /** The offset as a guess. */
   get #estimate(): number {
+    if (this.#isDoubted) return this.#offset + AT_LEAST;
     return this.#offset || (this.#source === 'device' ? UNCHECKED : ALMOST_ZERO);
   }
 
@@ -149,6 +159,7 @@ export class ServerClock implements Clock {
     const jump = gap - (this.#gap ??= gap);
     if (Math.abs(jump) <= JITTER) return false;
     this.#gap = gap;
+    this.#isDoubted = false;
     if (jump < 0) this.#offset -= Math.round(jump);
     this.#trustedUntil = -Infinity;
     if (this.#failures === 0) this.#pausedUntil = -Infinity;
@@ -206,12 +217,14 @@ export class ServerClock implements Clock {
     this.#source = 'server';
     this.#gap = wall - monotonic;
     this.#latest = -Infinity;
-    if (setsBack && this.#isFirstAnswer && behind > REPLAY_LAG + roundTrip) {
+    this.#isDoubted = setsBack && this.#isFirstAnswer && behind > REPLAY_LAG + roundTrip;
+    if (this.#isDoubted) {
       // The device has jumped ahead, or the answer is old. It is a guess until the next one tells.
       this.#trustedUntil = -Infinity;
       this.#askIn(FIRST_PAUSE);
       return;
     }
+    this.#isFirstAnswer = false;
     this.#trustedUntil = monotonic + this.#servers.ttl;
     this.guess = null;
     this.remember();

@@ -138,6 +138,26 @@ describe('the store agrees with the model that', () => {
     await expect(play(history, new Coverage())).resolves.toBeUndefined();
   });
 
+  it.each([
+    ['in a page that the server has answered', [], false],
+    ['in a page that opens after the first', [tick(0, reload)], false],
+    ['where no other tab hears of it', [tick(0, reload)], true],
+  ])('a value outlives the second of two jumps forward, %s', async (_, between, noChannel) => {
+    const forward: Step = { do: 'shiftClock', ms: 3_600_000 };
+    const steps: Step[] = [
+      tick(0, { do: 'delete', ...doc }),
+      forward,
+      ...between,
+      tick(0, { do: 'merge', ...doc, ttl: 20_000 }),
+      forward,
+      { do: 'wait', ms: 1 },
+      tick(0, { ...update, ttl: undefined }),
+    ];
+    const history = { setup: { ...setup, timeServer: true, noChannel }, steps, entropy: 622 };
+
+    await expect(play(history, new Coverage())).resolves.toBeUndefined();
+  });
+
   it.each(Object.entries(histories))('%s', async (_, steps) => {
     await expect(play({ setup, steps, entropy: 0 }, new Coverage())).resolves.toBeUndefined();
   });
