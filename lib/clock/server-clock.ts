@@ -25,8 +25,8 @@ const JITTER = 1000;
 const REPLAY_LAG = 3000;
 /** Marks an offset of 0 that a server gave, and changes no time. */
 const ALMOST_ZERO = 5e-324;
-/** Marks an offset from an answer that may be old. The true time is then later, but never earlier. */
-const AT_LEAST = 0.5;
+/** Marks an offset from an answer that may be old. */
+const DOUBTED = 0.5;
 const FIRST_PAUSE = 1000;
 const LONGEST_PAUSE = 60_000;
 
@@ -108,14 +108,16 @@ export class ServerClock implements Clock {
   correct(meta: Meta): Meta {
     if (!meta.guesses || this.guess !== null) return meta;
     const [created, updated, expiry] = meta.guesses;
+    const age = this.#time.now() + this.#offset - meta.updatedAt;
     const shift = (guess: number | null): number => {
       if (guess === null) return 0;
-      const error = this.#offset - guess;
-      // Only a later jump of the device's clock makes such a guess look too late.
-      return Math.abs(guess % 1) === AT_LEAST ? Math.max(0, error + AT_LEAST) : error;
+      const error = Math.ceil(this.#offset - guess);
+      // An old answer makes a write look older, by at most its age. Any other error is a later jump.
+      const isJump = error < 0 || error > age + REPLAY_LAG;
+      return isJump && Math.abs(guess % 1) === DOUBTED ? 0 : error;
     };
     // A write cannot lie ahead: if it seems to, the device's clock was set back since.
-    const excess = Math.max(0, meta.updatedAt + shift(updated) - this.#time.now() - this.#offset);
+    const excess = Math.max(0, shift(updated) - age);
     const move = (time: number, guess: number | null): number =>
       guess === null ? time : clampTime(time + shift(guess) - excess);
     return {
@@ -149,7 +151,7 @@ export class ServerClock implements Clock {
 
   /** The offset as a guess. */
   get #estimate(): number {
-    if (this.#isDoubted) return this.#offset + AT_LEAST;
+    if (this.#isDoubted) return this.#offset + DOUBTED;
     return this.#offset || (this.#source === 'device' ? UNCHECKED : ALMOST_ZERO);
   }
 

@@ -158,6 +158,21 @@ describe('the store agrees with the model that', () => {
     await expect(play(history, new Coverage())).resolves.toBeUndefined();
   });
 
+  it('a value keeps its expiry if a clock that had jumped forward is put right', async () => {
+    const areas: Setup['areas'] = [{ ...setup.areas[0], storage: 'memory' }, ...setup.areas];
+    const steps: Step[] = [
+      tick(0, { do: 'delete', ...doc }),
+      { do: 'shiftClock', ms: 3_600_000 },
+      tick(0, reload, { do: 'set', ...doc, ttl: 2000, size: 0 }),
+      { do: 'shiftClock', ms: -3_600_000 },
+      { do: 'wait', ms: 1 },
+      tick(0, { do: 'signIn', user: 'u1', subject: 's1' }),
+    ];
+    const history = { setup: { ...setup, areas, timeServer: true }, steps, entropy: 128 };
+
+    await expect(play(history, new Coverage())).resolves.toBeUndefined();
+  });
+
   it.each(Object.entries(histories))('%s', async (_, steps) => {
     await expect(play({ setup, steps, entropy: 0 }, new Coverage())).resolves.toBeUndefined();
   });
