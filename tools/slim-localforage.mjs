@@ -28,6 +28,7 @@ const FOR_APPS = [
   /const complianceError = [^]*?configureMissingMethods\(\);/,
   // The store's driver is defined once, and works everywhere.
   /if \(DefinedDrivers\[driverName\]\) \{[^]*?\);\s*\}/,
+  /DefinedDrivers\[driverName\]\s*\? |: Promise\.reject\(new Error\('Driver not found\.'\)\)/g,
   /this\._getSupportedDrivers(?=\()/,
   /if \('_support' in driverObject\)[^]*?else (?=\{\s*setDriverSupport\(true\))/,
   // It is the only driver, and the store never calls these methods.

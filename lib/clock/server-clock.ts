@@ -11,9 +11,10 @@ import {
 } from 'rxjs';
 import type { Memo, Time } from '../model/device';
 import { StoreError, type Report } from '../model/errors';
+import { ALMOST_ZERO, DOUBTED, errorOf, REPLAY_LAG, UNCHECKED } from '../model/guess';
 import { clampTime, isTime, timeOf } from '../model/instant';
 import { isObject } from '../model/kinds';
-import { UNCHECKED, type Meta } from '../model/record';
+import type { Meta } from '../model/record';
 import type { ClockState } from '../model/types';
 import type { Clock } from './clock';
 import { refuseCached } from './head-request';
@@ -21,12 +22,6 @@ import { sampleTime, type Sample, type TimeServers } from './sample-time';
 
 /** The step of a `Date` header, and how far the two device clocks may drift apart unremarked. */
 const JITTER = 1000;
-/** A live server may repeat itself within the step of its time, and its answer takes a while. */
-const REPLAY_LAG = 3000;
-/** Marks an offset of 0 that a server gave, and changes no time. */
-const ALMOST_ZERO = 5e-324;
-/** Marks an offset from an answer that may be old. */
-const DOUBTED = 0.5;
 const FIRST_PAUSE = 1000;
 const LONGEST_PAUSE = 60_000;
 
@@ -109,13 +104,7 @@ export class ServerClock implements Clock {
     if (!meta.guesses || this.guess !== null) return meta;
     const [created, updated, expiry] = meta.guesses;
     const age = this.#time.now() + this.#offset - meta.updatedAt;
-    const shift = (guess: number | null): number => {
-      if (guess === null) return 0;
-      const error = Math.ceil(this.#offset - guess);
-      // An old answer makes a write look older, by at most its age. Any other error is a later jump.
-      const isJump = error < 0 || error > age + REPLAY_LAG;
-      return isJump && Math.abs(guess % 1) === DOUBTED ? 0 : error;
-    };
+    const shift = (guess: number | null): number => errorOf(guess, this.#offset, age);
     // A write cannot lie ahead: if it seems to, the device's clock was set back since.
     const excess = Math.max(0, shift(updated) - age);
     const move = (time: number, guess: number | null): number =>

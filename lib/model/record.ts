@@ -1,4 +1,5 @@
 import type { Content } from './content';
+import { errorOf, UNCHECKED } from './guess';
 import { madeAt, type Stamp } from './stamp';
 
 /**
@@ -24,9 +25,6 @@ export const SEALED = '~sealed:';
 
 /** Starts a compressed payload that is not sealed. */
 export const COMPRESSED = '~gzip:';
-
-/** The guess of a clock that no server has ever checked. No other clock gives exactly this one. */
-export const UNCHECKED = 0;
 
 /** An expiry that was overdue by under two seconds, or by over ten years, is meant to be over. */
 const LEAST_DOUBTFUL = 2000;
@@ -132,7 +130,8 @@ export function wasLive(
   { updatedAt, guesses }: Meta,
 ): boolean {
   // Two guessed times compare on the device's clock, which they have in common.
-  const skew = (guesses?.[1] ?? NaN) - (record.meta.guesses?.[2] ?? NaN) || 0;
+  const skew =
+    errorOf(record.meta.guesses?.[2], guesses?.[1] ?? NaN, updatedAt - record.meta.updatedAt) || 0;
   return !isTombstone(record) && (endOf(record.meta, guesses?.[1]) ?? Infinity) + skew > updatedAt;
 }
 

@@ -1,7 +1,8 @@
 import type { Scope } from '../graph/scope';
 import { fail, type Warn } from '../model/errors';
 import { clampTime, mayBeSeconds } from '../model/instant';
-import { inherit, UNCHECKED, type Meta, type Version } from '../model/record';
+import { UNCHECKED } from '../model/guess';
+import { inherit, type Meta, type Version } from '../model/record';
 import type { Stamp, Stamps } from '../model/stamp';
 import type { Lifetime, Resolved, Stamped } from './edit';
 import { step, type Step } from './step';

@@ -173,6 +173,22 @@ describe('the store agrees with the model that', () => {
     await expect(play(history, new Coverage())).resolves.toBeUndefined();
   });
 
+  it('an early path write keeps the expiry of one that was made before a second jump', async () => {
+    const forward: Step = { do: 'shiftClock', ms: 3_600_000 };
+    const actions: Action[] = [{ ...setPath, ttl: 2000 }, setPath, { do: 'setKey', secret: 'k1' }];
+    const steps: Step[] = [
+      tick(0, setPath),
+      forward,
+      { do: 'visit', tab: 0, actions, end: ['reload'] },
+      forward,
+      tick(0, reload, setPath),
+      tick(0, setDefault),
+    ];
+    const history = { setup: { ...setup, timeServer: true }, steps, entropy: 805 };
+
+    await expect(play(history, new Coverage())).resolves.toBeUndefined();
+  });
+
   it.each(Object.entries(histories))('%s', async (_, steps) => {
     await expect(play({ setup, steps, entropy: 0 }, new Coverage())).resolves.toBeUndefined();
   });
