@@ -13,7 +13,9 @@ const config: Config = {
   modulePathIgnorePatterns: ['/spec/(bench|package)/'],
   moduleNameMapper: {
     '^rx-context-store$': '<rootDir>/lib/index.ts',
-    '^rx-context-store/(.*)$': '<rootDir>/lib/$1/index.ts',
+    '^rx-context-store/(.*)$': ['', 'add-ons/', 'integrations/'].map(
+      (folder) => `<rootDir>/lib/${folder}$1/index.ts`,
+    ),
     ...(react && { '^(react(?:-dom)?(?:/.*)?)$': `${react}/$1` }),
   },
   transform: {

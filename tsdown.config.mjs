@@ -2,21 +2,17 @@ import { minify } from 'terser';
 import { defineConfig } from 'tsdown';
 import { slimLocalForage, withoutAppMethods } from './tools/slim-localforage.mjs';
 
-const subpaths = [
-  'angular',
-  'react',
-  'testing',
-  'devtools',
-  'compression',
-  'session',
-  'ngrx-signals',
-  'ngrx-store',
-];
-
 // Built together, the entries share one copy of the core.
 const entry = {
   index: 'lib/index.ts',
-  ...Object.fromEntries(subpaths.map((name) => [name, `lib/${name}/index.ts`])),
+  angular: 'lib/integrations/angular/index.ts',
+  react: 'lib/integrations/react/index.ts',
+  testing: 'lib/testing/index.ts',
+  devtools: 'lib/integrations/devtools/index.ts',
+  compression: 'lib/integrations/compression/index.ts',
+  session: 'lib/add-ons/session/index.ts',
+  'ngrx-signals': 'lib/integrations/ngrx-signals/index.ts',
+  'ngrx-store': 'lib/integrations/ngrx-store/index.ts',
 };
 
 const modules = {
@@ -36,7 +32,7 @@ const modules = {
         // A bundler leaves out the import of localForage only together with its whole file.
         { name: 'local-forage-backend', test: /local-forage-backend\.ts$/ },
         // In one file with `cached`, it would bring the imports from RxJS of both.
-        { name: 'persist', test: /lib[\\/]persist[\\/]persist\.ts$/ },
+        { name: 'persist', test: /persist[\\/]persist\.ts$/ },
       ],
     },
   },

@@ -2,20 +2,23 @@ export { Observable, Subscription } from 'rxjs';
 // First, so that the core keeps the order of its own imports. See create-store.ts.
 export { ContextStore } from './store/context-store';
 export type * from './api';
-export { asyncStorageBackend, type AsyncStorageLike } from './backends/async-storage-backend';
-export { memoryBackend } from './backends/backend';
+export {
+  asyncStorageBackend,
+  type AsyncStorageLike,
+} from './platform/backends/async-storage-backend';
+export { memoryBackend } from './platform/backends/backend';
 export {
   localForageBackend,
   type LocalForageBackendOptions,
-} from './backends/local-forage-backend';
-export { webStorageBackend } from './backends/web-storage-backend';
-export { deriveKey } from './crypto/derive-key';
-export { classCodec } from './entries/class-codec';
-export { versions, type Versions } from './entries/versions';
-export type { WebStorageLike } from './model/device';
+} from './platform/backends/local-forage-backend';
+export { webStorageBackend } from './platform/backends/web-storage-backend';
+export { deriveKey } from './platform/crypto/derive-key';
+export { classCodec } from './engine/entries/class-codec';
+export { versions, type Versions } from './engine/entries/versions';
+export type { WebStorageLike } from './platform/device/device';
 export { StoreError, type ErrorCode } from './model/errors';
 export { Boundary, Storage } from './model/places';
-export { deserialize, serialize } from './model/serialize';
+export { deserialize, serialize } from './model/values/serialize';
 export type {
   Backend,
   Cipher,
@@ -28,13 +31,13 @@ export type {
   StoreEvent,
   StoreStatus,
 } from './model/types';
-export { asWebStorage, type WebStorageOptions } from './store/as-web-storage';
+export { asWebStorage, type WebStorageOptions } from './add-ons/web-storage/as-web-storage';
 export {
   collection,
   type Collection,
   type CollectionItem,
   type CollectionOptions,
-} from './store/collection';
-export * from './cached';
-export * from './moving';
-export * from './persist';
+} from './add-ons/collection/collection';
+export * from './add-ons/cached';
+export * from './add-ons/moving';
+export * from './add-ons/persist';

@@ -6,9 +6,9 @@ import type {
   RegisteredStrict,
 } from '../api';
 import type { Untyped } from '../api/entries';
-import type { Device } from '../model/device';
-import { realDevice } from '../tabs/real-device';
-import { schedulerTime } from '../tabs/real-time';
+import type { Device } from '../platform/device/device';
+import { realDevice } from '../platform/device/real-device';
+import { schedulerTime } from '../platform/device/real-time';
 import { createStore } from './create-store';
 import { StoreClass } from './facade';
 import type { Settings } from './settings';

@@ -1,6 +1,6 @@
 import type { AnyContextStore } from '../api';
 import type { Untyped } from '../api/entries';
-import type { View } from '../reading/view';
+import type { View } from '../engine/reading/view';
 
 /** What every store is an instance of, and so the token that Angular injects it by. */
 // eslint-disable-next-line @typescript-eslint/no-extraneous-class -- a store's members are its own

@@ -1,8 +1,15 @@
 // The one private entry into the core. It lets `testing/` run a store on a device of its own.
 export { createStore } from './create-store';
 
-export { makeBackend, type AsyncDisk } from '../backends/backend';
-export type { Channel, Device, Locks, PageEvent, Time, WebStorageLike } from '../model/device';
-export { localLocks } from '../tabs/locks';
-export { serverDevice } from '../tabs/real-device';
-export { schedulerTime } from '../tabs/real-time';
+export { makeBackend, type AsyncDisk } from '../platform/backends/backend';
+export type {
+  Channel,
+  Device,
+  Locks,
+  PageEvent,
+  Time,
+  WebStorageLike,
+} from '../platform/device/device';
+export { localLocks } from '../platform/device/locks';
+export { serverDevice } from '../platform/device/real-device';
+export { schedulerTime } from '../platform/device/real-time';

@@ -1,10 +1,10 @@
-import type { Clock } from '../clock/clock';
-import { DeviceClock } from '../clock/device-clock';
-import { headRequest } from '../clock/head-request';
-import { ServerClock } from '../clock/server-clock';
-import type { Device, Memo } from '../model/device';
+import type { Clock } from '../platform/clock/clock';
+import { DeviceClock } from '../platform/clock/device-clock';
+import { headRequest } from '../platform/clock/head-request';
+import { ServerClock } from '../platform/clock/server-clock';
+import type { Device, Memo } from '../platform/device/device';
 import type { Report } from '../model/errors';
-import type { Stamps } from '../model/stamp';
+import type { Stamps } from '../model/format/stamp';
 import type { Settings } from './settings';
 
 /** The time, if it is sure enough to remove things by, and else `-Infinity`. */

@@ -1,5 +1,5 @@
 import { ignoreElements, merge, of, share, Subject, tap, type Observable } from 'rxjs';
-import type { Rounds } from '../graph/rounds';
+import type { Rounds } from '../engine/graph/rounds';
 import { StoreError, type ErrorCode, type Warn } from '../model/errors';
 import type { LogLevel, StoreEvent } from '../model/types';
 import type { OnLog } from './settings';

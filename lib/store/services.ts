@@ -1,17 +1,17 @@
 import type { Observable } from 'rxjs';
 import type { AnyDataApi } from '../api';
-import type { KeyChange } from '../features/key-changes';
-import type { Resealer } from '../features/rotation';
-import type { Time } from '../model/device';
+import type { KeyChange } from '../features/keys/key-changes';
+import type { Resealer } from '../features/keys/rotation';
+import type { Time } from '../platform/device/device';
 import type { StoreError, Warn } from '../model/errors';
 import { isObject } from '../model/kinds';
 import type { Identity } from '../model/types';
-import type { View } from '../reading/view';
-import type { Watcher } from '../reading/watcher';
+import type { View } from '../engine/reading/view';
+import type { Watcher } from '../engine/reading/watcher';
 import type { Guard } from './calls/guard';
-import type { UndeclaredVersions } from '../reading/undeclared-versions';
-import type { Graph } from '../graph/graph';
-import type { Spaces } from '../entries/spaces';
+import type { UndeclaredVersions } from '../engine/reading/undeclared-versions';
+import type { Graph } from '../engine/graph/graph';
+import type { Spaces } from '../engine/entries/spaces';
 
 /** What the library's own add-ons share with their store: its time, its log and its page. */
 export interface Services {

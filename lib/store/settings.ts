@@ -1,8 +1,8 @@
 import type { ObservableInput, SchedulerLike } from 'rxjs';
-import { isBackend } from '../backends/backend';
-import { declare, NO_ENTRIES, type Declarations } from '../entries/declare';
-import { ON_INVALID, type OnInvalid, type OnIssues } from '../entries/entry';
-import { parseTtl } from '../model/duration';
+import { isBackend } from '../platform/backends/backend';
+import { declare, NO_ENTRIES, type Declarations } from '../engine/entries/declare';
+import { ON_INVALID, type OnInvalid, type OnIssues } from '../engine/entries/entry';
+import { parseTtl } from '../model/options/duration';
 import type { Warn } from '../model/errors';
 import { isArray } from '../model/kinds';
 import { MAX_NAME_LENGTH } from '../model/limits';
@@ -16,9 +16,9 @@ import {
   oneOf,
   readOptions,
   withMethods,
-} from '../model/option-reader';
+} from '../model/options/option-reader';
 import { STORAGES, type Storage } from '../model/places';
-import { parseSize } from '../model/size';
+import { parseSize } from '../model/options/size';
 import type { Backend, Cipher, Compression, LogLevel } from '../model/types';
 
 export type OnLog = (level: LogLevel, message: string, error?: unknown, context?: unknown) => void;

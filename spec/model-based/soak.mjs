@@ -18,7 +18,7 @@ buildSync({
   platform: 'node',
   alias: {
     'rx-context-store': fromHere('../../lib/index.ts'),
-    'rx-context-store/compression': fromHere('../../lib/compression/index.ts'),
+    'rx-context-store/compression': fromHere('../../lib/integrations/compression/index.ts'),
     'rx-context-store/testing': fromHere('../../lib/testing/index.ts'),
   },
 });

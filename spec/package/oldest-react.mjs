@@ -17,7 +17,7 @@ try {
   const dependencies = { react: version, 'react-dom': version };
   writeFileSync(join(folder, 'package.json'), JSON.stringify({ dependencies }));
   run('npm', ['install', '--ignore-scripts', '--no-audit', '--no-fund'], { cwd: folder });
-  run('npm', ['test', '--', '--silent', 'spec/react'], {
+  run('npm', ['test', '--', '--silent', 'spec/integrations/react'], {
     env: { ...process.env, REACT_FROM: join(folder, 'node_modules') },
   });
 } finally {

@@ -102,9 +102,12 @@ const plainApp = (from, angular) =>
 const addOnFiles = ({ inputs }) =>
   inputs
     .map(({ file }) => file)
-    .filter((file) => /^lib\/(persist|cached|session|ngrx-\w+|angular\/\w+)\//.test(file));
+    .filter((file) => /^lib\/(add-ons|integrations\/(ngrx-\w+|angular\/\w+))\//.test(file));
 assert.notDeepEqual(addOnFiles(await bundle(using('persist', './lib/index.ts'))), []);
-assert.deepEqual(addOnFiles(await bundle(plainApp('./lib/index.ts', './lib/angular'))), []);
+assert.deepEqual(
+  addOnFiles(await bundle(plainApp('./lib/index.ts', './lib/integrations/angular'))),
+  [],
+);
 const built = await bundle(plainApp(core.name, `${core.name}/angular`));
 assert(!built.text.includes('@ngrx/'), '/angular needs NgRx.');
 

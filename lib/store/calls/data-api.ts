@@ -1,13 +1,13 @@
 import type { AnyDataApi } from '../../api';
 import type { Untyped } from '../../api/entries';
-import { declare } from '../../entries/declare';
-import { nestedSpace, type Space } from '../../entries/spaces';
-import { toKey } from '../../model/arguments';
-import { parseTtl } from '../../model/duration';
+import { declare } from '../../engine/entries/declare';
+import { nestedSpace, type Space } from '../../engine/entries/spaces';
+import { toKey } from '../../model/options/arguments';
+import { parseTtl } from '../../model/options/duration';
 import type { Warn } from '../../model/errors';
 import { isCount } from '../../model/kinds';
-import { expecting, named, readOptions } from '../../model/option-reader';
-import type { View } from '../../reading/view';
+import { expecting, named, readOptions } from '../../model/options/option-reader';
+import type { View } from '../../engine/reading/view';
 import type { ToSignIn } from './identity';
 import { item } from './item';
 

@@ -1,7 +1,7 @@
 import type { AnyContextStore, AnyDataApi } from '../../api';
-import type { Exclusive } from '../../features/exclusive';
-import { mustBe, toFunction, toKey } from '../../model/arguments';
-import type { View } from '../../reading/view';
+import type { Exclusive } from '../../features/exclusive/exclusive';
+import { mustBe, toFunction, toKey } from '../../model/options/arguments';
+import type { View } from '../../engine/reading/view';
 import type { Guard } from './guard';
 
 const LOCK_TIMEOUT = 10_000;

@@ -1,15 +1,15 @@
 import { ignoreElements, merge, type Observable } from 'rxjs';
 import type { Untyped } from '../../api/entries';
-import { ON_INVALID, type OnInvalid, type OnIssues } from '../../entries/entry';
-import type { Rounds } from '../../graph/rounds';
-import { choice, toFunction, toOptions } from '../../model/arguments';
-import { parseTtl } from '../../model/duration';
+import { ON_INVALID, type OnInvalid, type OnIssues } from '../../engine/entries/entry';
+import type { Rounds } from '../../engine/graph/rounds';
+import { choice, toFunction, toOptions } from '../../model/options/arguments';
+import { parseTtl } from '../../model/options/duration';
 import { about, fail, userErased, type Report, type Warn } from '../../model/errors';
 import { timeOf } from '../../model/instant';
 import type { Fields } from '../../model/kinds';
-import { findUnknown } from '../../model/unknown-options';
-import type { View } from '../../reading/view';
-import type { Lifetime } from '../../writing/edit';
+import { findUnknown } from '../../model/options/unknown-options';
+import type { View } from '../../engine/reading/view';
+import type { Lifetime } from '../../engine/writing/edit';
 import { HARMLESS, type OptionRules } from './option-rules';
 
 /** What stands between the app's calls and the store. It trusts no argument. */

@@ -2,7 +2,7 @@ import { fail } from '../../model/errors';
 import { mayBeSeconds, parseIso, timeOf } from '../../model/instant';
 import { hasFields, isCount, ownField } from '../../model/kinds';
 import { MAX_NAME_LENGTH } from '../../model/limits';
-import type { Meta, Version } from '../../model/record';
+import type { Meta, Version } from '../../model/format/record';
 
 export interface ImportRow {
   readonly data: unknown;

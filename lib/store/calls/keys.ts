@@ -1,11 +1,11 @@
 import type { AnyContextStore } from '../../api';
-import { deriveSecret, type Coverage, type Keyring } from '../../crypto/keyring';
-import type { KeyChange } from '../../features/key-changes';
-import type { Rotate } from '../../features/rotation';
-import { toBoundary, toPrefix } from '../../model/arguments';
+import { deriveSecret, type Coverage, type Keyring } from '../../platform/crypto/keyring';
+import type { KeyChange } from '../../features/keys/key-changes';
+import type { Rotate } from '../../features/keys/rotation';
+import { toBoundary, toPrefix } from '../../model/options/arguments';
 import { about } from '../../model/errors';
 import type { Fields } from '../../model/kinds';
-import type { View } from '../../reading/view';
+import type { View } from '../../engine/reading/view';
 import type { Guard } from './guard';
 import { ROTATION } from './option-rules';
 

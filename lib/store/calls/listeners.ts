@@ -1,9 +1,9 @@
 import type { Subscription } from 'rxjs';
 import type { AnyContextStore, AnyDataApi } from '../../api';
-import { toFunction, toKey } from '../../model/arguments';
+import { toFunction, toKey } from '../../model/options/arguments';
 import { StoreError } from '../../model/errors';
 import { quote } from '../../model/kinds';
-import type { View } from '../../reading/view';
+import type { View } from '../../engine/reading/view';
 import type { Guard } from './guard';
 
 type ListenerCalls = Pick<AnyContextStore, 'addListener' | 'removeListener' | 'clearAllListeners'>;

@@ -1,8 +1,8 @@
-import { toPrefix } from '../../model/arguments';
+import { toPrefix } from '../../model/options/arguments';
 import { isPlainObject, type Fields } from '../../model/kinds';
-import { SPARING } from '../../model/unknown-options';
-import type { Slot } from '../../reading/slot';
-import type { Edit } from '../../writing/edit';
+import { SPARING } from '../../model/options/unknown-options';
+import type { Slot } from '../../engine/reading/slot';
+import type { Edit } from '../../engine/writing/edit';
 
 /** How a call treats its options. Each that is not `known` gets a warning, or refuses the call. */
 export interface OptionRules {

@@ -1,17 +1,17 @@
 import { distinctUntilChanged, map, tap } from 'rxjs';
 import type { Untyped } from '../../api/entries';
 import type { Streams } from '../../api/streams';
-import type { Clock } from '../../clock/clock';
-import { fromContent } from '../../entries/convert';
-import { atPath, partOf } from '../../graph/at-path';
-import type { Snapshot } from '../../graph/cell';
-import { writesAt } from '../../graph/writes-at';
-import { toBoundary, toKey, toPrefix } from '../../model/arguments';
+import type { Clock } from '../../platform/clock/clock';
+import { fromContent } from '../../engine/entries/convert';
+import { atPath, partOf } from '../../engine/graph/at-path';
+import type { Snapshot } from '../../engine/graph/cell';
+import { writesAt } from '../../engine/graph/writes-at';
+import { toBoundary, toKey, toPrefix } from '../../model/options/arguments';
 import { isPlainObject, type Fields } from '../../model/kinds';
-import { parsePath } from '../../model/path';
-import { isListed, liveKeys } from '../../reading/live-keys';
-import type { View } from '../../reading/view';
-import { UNOWNED, type Place, type Watcher } from '../../reading/watcher';
+import { parsePath } from '../../model/values/path';
+import { isListed, liveKeys } from '../../engine/reading/live-keys';
+import type { View } from '../../engine/reading/view';
+import { UNOWNED, type Place, type Watcher } from '../../engine/reading/watcher';
 import type { Guard } from './guard';
 
 export function streamCalls(

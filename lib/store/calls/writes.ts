@@ -1,8 +1,8 @@
 import type { Untyped } from '../../api/entries';
 import type { Writes } from '../../api/writes';
-import { isWithin } from '../../entries/spaces';
-import type { Scope } from '../../graph/scope';
-import { belongsTo } from '../../model/address';
+import { isWithin } from '../../engine/entries/spaces';
+import type { Scope } from '../../engine/graph/scope';
+import { belongsTo } from '../../model/format/address';
 import {
   mustBe,
   toBoundary,
@@ -11,16 +11,16 @@ import {
   toPrefix,
   toRows,
   toStorage,
-} from '../../model/arguments';
+} from '../../model/options/arguments';
 import { fail } from '../../model/errors';
 import { isPlainObject } from '../../model/kinds';
-import { parsePath, WHOLE } from '../../model/path';
+import { parsePath, WHOLE } from '../../model/values/path';
 import { STORAGES } from '../../model/places';
-import type { Slot } from '../../reading/slot';
-import type { View } from '../../reading/view';
-import { editOf, type Edit } from '../../writing/edit';
-import type { Clear } from '../../writing/removals';
-import type { Write } from '../../writing/writer';
+import type { Slot } from '../../engine/reading/slot';
+import type { View } from '../../engine/reading/view';
+import { editOf, type Edit } from '../../engine/writing/edit';
+import type { Clear } from '../../engine/writing/removals';
+import type { Write } from '../../engine/writing/writer';
 import { toLifetime, toOnIssues, type Guard } from './guard';
 import { CLEAR, FORCED_CLEANUP, narrowsRow, writeRules } from './option-rules';
 

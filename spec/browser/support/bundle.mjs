@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
 import { slimLocalForage, withoutAppMethods } from '../../../tools/slim-localforage.mjs';
@@ -14,7 +14,9 @@ export async function bundle(entry, { root = process.cwd(), ...options } = {}) {
     name: 'library-source',
     setup: (bundler) =>
       bundler.onResolve({ filter: /^rx-context-store(\/|$)/ }, ({ path }) => ({
-        path: join(root, path.replace('rx-context-store', 'lib'), 'index.ts'),
+        path: ['lib', 'lib/add-ons', 'lib/integrations']
+          .map((folder) => join(root, path.replace('rx-context-store', folder), 'index.ts'))
+          .find(existsSync),
       })),
   };
   const slim = {

@@ -1,6 +1,6 @@
 import { timer, type OperatorFunction } from 'rxjs';
 import { TestScheduler, type RunHelpers } from 'rxjs/testing';
-import type { After, Time } from '../../../lib/model/device';
+import type { After, Time } from '../../../lib/platform/device/device';
 
 export interface Helpers extends RunHelpers {
   readonly deviceTime: Time;

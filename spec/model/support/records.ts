@@ -1,11 +1,11 @@
 import fc from 'fast-check';
-import { Scope } from '../../../lib/graph/scope';
-import { addressOf } from '../../../lib/model/address';
-import type { Batch } from '../../../lib/model/batch';
-import { decodeRecords } from '../../../lib/model/commit-text';
-import { Content } from '../../../lib/model/content';
-import { RECORD_KINDS, type Meta, type StoredRecord } from '../../../lib/model/record';
-import { RecordSet } from '../../../lib/model/record-set';
+import { Scope } from '../../../lib/engine/graph/scope';
+import { addressOf } from '../../../lib/model/format/address';
+import type { Batch } from '../../../lib/model/format/batch';
+import { decodeRecords } from '../../../lib/model/format/commit-text';
+import { Content } from '../../../lib/model/values/content';
+import { RECORD_KINDS, type Meta, type StoredRecord } from '../../../lib/model/format/record';
+import { RecordSet } from '../../../lib/model/format/record-set';
 
 export const DEVICE = addressOf('secureStorage', 'device', null, null, []);
 export const USER = addressOf('secureStorage', 'user', 'u-1', null, []);

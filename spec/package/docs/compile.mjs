@@ -18,7 +18,9 @@ const options = {
   typeRoots: [join(root, 'node_modules/@types')],
   paths: {
     'rx-context-store': [join(root, 'lib/index.ts')],
-    'rx-context-store/*': [join(root, 'lib/*/index.ts')],
+    'rx-context-store/*': ['*', 'add-ons/*', 'integrations/*'].map((folder) =>
+      join(root, 'lib', folder, 'index.ts'),
+    ),
   },
 };
 

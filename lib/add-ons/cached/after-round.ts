@@ -1,0 +1,14 @@
+import { defer, Observable, type ObservableInput } from 'rxjs';
+import type { Services } from '../../store/services';
+
+/** Like `defer`, but once the store has told of all that has changed, and in the app's zone. */
+export function afterRound<T>(
+  { deliver }: Pick<Services, 'deliver'>,
+  make: () => ObservableInput<T>,
+): Observable<T> {
+  return new Observable((subscriber) =>
+    deliver(() => {
+      if (!subscriber.closed) defer(make).subscribe(subscriber);
+    }),
+  );
+}

@@ -1,0 +1,79 @@
+import type { Observable, Subscription } from 'rxjs';
+import { isEqual } from '../../model/values/equal';
+import type { Fields } from '../../model/kinds';
+
+export interface HostPort {
+  readonly state$: Observable<Fields> & { getValue?: () => Fields };
+  /** `isReset` says that nothing of the former state may stay. */
+  readonly restore: (state: Fields, isReset: boolean) => void;
+}
+
+export interface Host {
+  /** The host's latest state. */
+  state: Fields;
+  /** The state that was last restored or saved. Whatever differs from it is the host's change. */
+  base: Fields;
+  restore(state: Fields, isReset: boolean): void;
+}
+
+/** Follows a host's state for `lifetime`, and tells its own changes from the echo of a restore. */
+export function watchHost(
+  { state$, restore }: HostPort,
+  initial: Fields,
+  lifetime: Subscription,
+  onChange: () => void,
+  error: (error: unknown) => void,
+): Host {
+  /**
+   * Stands in for the first subscription from a restore to the end of that tick. An emission that
+   * is under way during a restore holds the former state, and misses a new subscriber.
+   */
+  let fresh: Subscription | undefined;
+  /** What the host has emitted since a restore that it has yet to apply. */
+  let heard: Fields[] | undefined;
+  /** The restored state, if the host has queued it behind changes to the former one. */
+  let awaited: Fields | undefined;
+  let hasStarted = false;
+
+  function next(state: Fields): void {
+    if (!heard) {
+      // A subject delivers a subscriber's reaction before the state that it reacts to.
+      host.state = state$.getValue?.() ?? state;
+      if (hasStarted && !lifetime.closed) onChange();
+    } else if (state === awaited) heard = undefined;
+    else heard.push(state);
+  }
+
+  const host: Host = {
+    state: initial,
+    base: initial,
+    restore(state, isReset) {
+      const emitted: Fields[] = (heard = []);
+      awaited = undefined;
+      fresh?.unsubscribe();
+      const own = (fresh = state$.subscribe({ next, error }));
+      lifetime.add(own);
+      emitted.length = 0;
+      restore(state, isReset);
+
+      // One emission is the host's form of the restored state. Any other is a reaction to it.
+      const echo = emitted.find((one) => isEqual(one, state)) ?? emitted[0];
+      host.base = echo ?? state;
+      host.state = emitted.filter((one) => one !== echo).pop() ?? host.base;
+      if (echo) heard = undefined;
+      else awaited = state;
+
+      void Promise.resolve().then(() => {
+        if (fresh !== own) return;
+        own.unsubscribe();
+        // Any queue has drained by now, so this host passes over an equal state or emits a copy.
+        const latest = heard?.pop();
+        fresh = heard = undefined;
+        if (latest) next(latest);
+      });
+    },
+  };
+  lifetime.add(state$.subscribe({ next: (state) => fresh ?? next(state), error }));
+  hasStarted = true;
+  return host;
+}

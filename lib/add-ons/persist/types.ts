@@ -1,0 +1,35 @@
+import type { Ttl } from '../../api/entries';
+import type { Leaf } from '../../api/paths';
+import type { Value } from '../../api/values';
+import type { Storage } from '../../model/places';
+
+/** The dotted paths of a state. Past four levels any text will do, so a recursive type ends. */
+type FieldPath<S, Above extends unknown[] = []> = Above['length'] extends 4
+  ? string
+  : unknown extends S
+    ? string
+    : S extends Leaf
+      ? never
+      : S extends readonly (infer Row)[]
+        ? `${number}.${FieldPath<Row, [...Above, 0]>}`
+        : {
+            [K in keyof S & string]: K | `${K}.${FieldPath<S[K], [...Above, 0]>}`;
+          }[keyof S & string];
+
+/** The type that a key is declared with, or `unknown`. */
+export type Declared<E, B, K> = Value<E, B, K, undefined, unknown>;
+
+/** Which fields of a state are saved, where, and for how long. */
+export interface SaveOptions<S> {
+  /** The fields to save. By default, all that are not functions. */
+  pick?: readonly (keyof S & string)[];
+  /** Paths that never reach storage, such as `'payment.card'`. */
+  omit?: readonly (FieldPath<S> | readonly (string | number)[])[];
+  /** By default the entry's, else the store's `defaultStorage`. */
+  storage?: Storage;
+  /** Each saved change restarts it. */
+  ttl?: Ttl;
+}
+
+/** What a state must be to be saved under a key. It may have more fields than are declared. */
+export type StateFor<E, B, K> = object & Declared<E, B, K>;

@@ -1,0 +1,128 @@
+import {
+  catchError,
+  EMPTY,
+  filter,
+  first,
+  merge,
+  of,
+  race,
+  Subject,
+  switchMap,
+  takeUntil,
+  type Observable,
+} from 'rxjs';
+import { deriveSecret } from '../../platform/crypto/keyring';
+import { fail, StoreError } from '../../model/errors';
+import { afterRound } from '../cached/after-round';
+import { lastKeyId, locks, readKey, readSession, saveKey, saveLock, saveStart } from './records';
+import { retrying } from './streams';
+import type { Parts, Tab } from './tab';
+import { isOpen } from './transition';
+import type { EncryptionKey, KeyRequest } from './types';
+
+/** How a tab comes by its key. */
+export interface Keys {
+  /** Emits for each attempt to resume that fails. */
+  readonly failures$: Observable<void>;
+  /** Sets the key that `user` is to have. */
+  readonly set: (user: string, key: EncryptionKey) => void;
+  /** Emits whether it unlocked, or nothing if a lock or another user came first. */
+  readonly unlock: (user: string, key?: EncryptionKey) => Observable<boolean>;
+}
+
+const ANSWER_TIMEOUT = 30_000;
+
+export function manageKeys({ store, services, records, rules }: Parts, tab: Tab): Keys {
+  const failures$ = new Subject<void>();
+
+  function ask(request: KeyRequest): Observable<EncryptionKey | null> {
+    return afterRound(services, () => rules.fetchKey?.(request) ?? EMPTY).pipe(
+      takeUntil(services.time.after(ANSWER_TIMEOUT)),
+      first(),
+    );
+  }
+
+  /** Runs `work` on the latest state. A tab that slept may not have noticed a lock yet. */
+  function whenChecked<T>(work: () => T): Observable<T> {
+    tab.dispatch('check');
+    return afterRound(services, () => of(work()));
+  }
+
+  function fits(key: EncryptionKey, id: string | undefined): boolean {
+    return !id || [id, readSession(records)?.oldKeyId].includes(deriveSecret(key).id);
+  }
+
+  function set(user: string, key: EncryptionKey): void {
+    const secret = deriveSecret(key);
+    if (!readSession(records)?.keyId) saveKey(records, user, { id: secret.id });
+    tab.reseal(user, secret);
+    // A write may have come across an erase.
+    if (store.activeUser === user) store.setEncryptionKey(key);
+  }
+
+  function report(error: unknown): void {
+    services.report(
+      error instanceof StoreError
+        ? error
+        : new StoreError('callback-failed', 'fetchKey failed or gave no answer.', error),
+    );
+  }
+
+  function resume(request: KeyRequest): Observable<void> {
+    const { user, cause } = request;
+    const take = (key: EncryptionKey | null): void => {
+      if (key === null) saveLock(records, user, 'no-key');
+      else if (fits(key, readSession(records)?.keyId)) set(user, key);
+      else fail('wrong-key', 'fetchKey gave a wrong key.');
+      tab.step('check');
+    };
+    // `fetchKey` may use the session, which the app does not have while it is being made.
+    const start$: Observable<unknown> =
+      cause === 'resume' ? race(Promise.resolve(), services.time.after(0)) : of(0);
+    return start$.pipe(
+      switchMap(() => whenChecked(() => request)),
+      switchMap(ask),
+      switchMap((key) => whenChecked(() => take(key))),
+      retrying(services, (error, count) => {
+        if (count === 1) report(error);
+        failures$.next();
+      }),
+    );
+  }
+
+  function unlock(user: string, given?: EncryptionKey): Observable<boolean> {
+    const isFetched = given === undefined && !!rules.fetchKey;
+    const take = (key?: EncryptionKey | null): boolean => {
+      const keyId = readSession(records)?.keyId;
+      const isRight = key
+        ? fits(key, isFetched ? keyId : lastKeyId(records, user))
+        : !keyId && !rules.fetchKey;
+      if (!isRight || !saveStart(records, services, user, readKey(records, user))) {
+        return false;
+      }
+      if (key) set(user, key);
+      tab.step('check');
+      return isOpen(tab.state());
+    };
+    const overtaken$ = merge(
+      locks(records),
+      tab.state$.pipe(filter((state) => state.user !== user)),
+    );
+    const key$: Observable<EncryptionKey | null | undefined> = isFetched
+      ? ask({ user, cause: 'unlock' })
+      : of(given);
+    return key$.pipe(
+      switchMap((key) => whenChecked(() => tab.state().user === user && take(key))),
+      catchError((error: unknown) => {
+        report(error);
+        return EMPTY;
+      }),
+      takeUntil(overtaken$),
+    );
+  }
+
+  tab.running.add(
+    tab.keyRequests$.pipe(switchMap((request) => (request ? resume(request) : EMPTY))).subscribe(),
+  );
+  return { failures$, set, unlock };
+}

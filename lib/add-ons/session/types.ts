@@ -1,0 +1,66 @@
+import type { Observable } from 'rxjs';
+import type { Ttl } from '../../api';
+
+export type EncryptionKey = string | Uint8Array;
+
+/** What `fetchKey` is asked. */
+export interface KeyRequest {
+  readonly user: string;
+  readonly cause: 'signIn' | 'resume' | 'unlock';
+}
+
+/** The options of `createSession`. A malformed one throws a `TypeError` that names it. */
+export interface SessionOptions {
+  /** Gets the user's encryption key from the server. `null` means that the server refuses. */
+  fetchKey?: (
+    request: KeyRequest,
+  ) => PromiseLike<EncryptionKey | null> | Observable<EncryptionKey | null>;
+  /** How long the user may be inactive in all tabs. By default for ever. */
+  idle?: Ttl;
+  /** How long a sign-in or an unlock lasts, active or not. By default for ever. */
+  max?: Ttl;
+  /** How long before `endsAt` the status becomes `'ending'`. */
+  warn?: Ttl;
+  /** What happens at `endsAt`. Default `'lock'`; `'signOut'` erases the user's data. */
+  onTimeout?: 'lock' | 'signOut';
+  /** Counts as activity, in place of pointer, key, wheel and touch events. */
+  activity$?: Observable<unknown>;
+}
+
+/** What `state$` emits. */
+export interface SessionState {
+  /** `'resuming'` waits for the key. `'ending'` is active, and within `warn` of `endsAt`. */
+  readonly status: 'signedOut' | 'resuming' | 'active' | 'ending' | 'locked';
+  readonly user: string | null;
+  /** When it times out, in epoch milliseconds on the store's clock. `null` if no timeout runs. */
+  readonly endsAt: number | null;
+  /** Why it is locked. `null` in any other status. */
+  readonly reason: 'idle' | 'max' | 'manual' | 'no-key' | null;
+}
+
+/** The signed-in user of all tabs. */
+export interface Session {
+  readonly state: SessionState;
+  /** Replays the state. Completes on `destroy()`. */
+  readonly state$: Observable<SessionState>;
+  /** Settles when the store is ready and resuming has ended, failed once or taken 10 s. */
+  ready(): Promise<void>;
+  /**
+   * Makes `user` the user of every tab. Without a `key`, it asks `fetchKey` for one. `false` if
+   * none came: the state then says whether it is still trying.
+   */
+  signIn(details: { user: string; subject?: string | null; key?: EncryptionKey }): Promise<boolean>;
+  /** Revokes the keys in every tab. The identity and the unencrypted values stay. */
+  lock(): void;
+  /**
+   * Unlocks every tab with `key`, or with one from `fetchKey`, and restarts `idle` and `max`.
+   * `false` for a wrong or missing key, which changes nothing. Check who is there first.
+   */
+  unlock(key?: EncryptionKey): Promise<boolean>;
+  /** Counts as activity. */
+  touch(): void;
+  /** Erases the user, and signs every tab out. `false` if a storage failed, as `eraseUser`. */
+  signOut(): Promise<boolean>;
+  /** Frees timers and handlers. The user stays signed in, and the key stays set. */
+  destroy(): void;
+}

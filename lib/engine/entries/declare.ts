@@ -1,0 +1,86 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec';
+import { parseTtl } from '../../model/options/duration';
+import type { Warn } from '../../model/errors';
+import { isCount, quote } from '../../model/kinds';
+import { lossWarner } from '../../model/values/loss-warner';
+import {
+  aBoolean,
+  aFunction,
+  anObject,
+  expecting,
+  named,
+  oneOf,
+  readOptions,
+  withMethods,
+} from '../../model/options/option-reader';
+import { BOUNDARIES, STORAGES, type Boundary } from '../../model/places';
+import type { Version } from '../../model/format/record';
+import { toContent } from './convert';
+import { ON_INVALID, type Entry } from './entry';
+
+export type Declarations = Readonly<Record<Boundary, ReadonlyMap<string, Entry>>>;
+
+export const NO_ENTRIES: Declarations = { device: new Map(), user: new Map(), subject: new Map() };
+
+const aSchema = expecting<StandardSchemaV1>(
+  'a Standard Schema',
+  (value) =>
+    typeof (value as Partial<StandardSchemaV1> | null)?.['~standard']?.validate === 'function',
+);
+const aVersion = expecting<Version>(
+  'a whole number or a string',
+  (value) => isCount(value) || typeof value === 'string',
+);
+
+/** Checks the `entries` option. Throws a `TypeError` that names the first malformed field. */
+export function declare(entries: unknown, warn: Warn): Declarations {
+  const declared = { ...NO_ENTRIES };
+  for (const [name, group = {}] of Object.entries(named('entries', entries, anObject))) {
+    const path = `entries.${name}`;
+    const boundary = named(path, name, oneOf(BOUNDARIES));
+    const keys = Object.entries(named(path, group, anObject));
+    declared[boundary] = new Map(
+      keys.map(([key, one]) => [key, toEntry(boundary, key, one, warn)]),
+    );
+  }
+  return declared;
+}
+
+function toEntry(boundary: Boundary, key: string, declaration: unknown, warn: Warn): Entry {
+  const path = `entries.${boundary}.${key}`;
+  const losesClass = (at: string, kind: string): void =>
+    warn(
+      'invalid-value',
+      `${path}: The default${at && ` at ${quote(at)}`} is a ${kind}, and loses its class. Declare a codec.`,
+    );
+  // One name for all users would hand the first user's item to whoever signs in.
+  const anAdoption = expecting<Entry['adopt']>(
+    'a function of the identity or, for the device, a name',
+    (value) => typeof value === 'function' || (boundary === 'device' && typeof value === 'string'),
+  );
+  const fields = readOptions(
+    declaration,
+    path,
+    {
+      codec: withMethods<Entry['codec']>('encode', 'decode'),
+      schema: aSchema,
+      // The codec is checked first, since it stands above.
+      default: (value) => toContent(declaration as Entry, value, losesClass),
+      fillDefaults: aBoolean,
+      storage: oneOf(STORAGES),
+      ttl: parseTtl,
+      version: aVersion,
+      migrate: aFunction<Entry['migrate']>(),
+      adopt: anAdoption,
+      adoptExpiry: aFunction<Entry['adoptExpiry']>(),
+      retired: aBoolean,
+      onInvalid: oneOf(ON_INVALID),
+    },
+    warn,
+  );
+  return {
+    key,
+    ...fields,
+    onInstance: lossWarner(key, warn),
+  };
+}

@@ -1,0 +1,31 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec';
+import type { Content } from '../../model/values/content';
+import type { Storage } from '../../model/places';
+import type { Version } from '../../model/format/record';
+import type { Identity } from '../../model/types';
+import type { OnInstance } from '../../model/values/value-walk';
+
+export const ON_INVALID = ['hide', 'clear', 'throw'] as const;
+export type OnInvalid = (typeof ON_INVALID)[number];
+
+export type Issues = readonly StandardSchemaV1.Issue[];
+export type OnIssues = (key: string, issues: Issues, value: unknown) => void;
+
+/** A declaration that has been checked. */
+export interface Entry {
+  readonly key: string;
+  readonly schema?: StandardSchemaV1;
+  readonly default?: Content;
+  readonly fillDefaults?: boolean;
+  readonly storage?: Storage;
+  readonly ttl?: number | null;
+  readonly version?: Version;
+  readonly migrate?: (old: unknown, fromVersion: Version) => unknown;
+  /** Hears of the instances in what `migrate` gives, or an import holds. */
+  readonly onInstance: OnInstance;
+  readonly codec?: { encode(value: unknown): unknown; decode(stored: unknown): unknown };
+  readonly adopt?: string | ((identity: Identity) => unknown);
+  readonly adoptExpiry?: (old: unknown, name: string) => unknown;
+  readonly retired?: boolean;
+  readonly onInvalid?: OnInvalid;
+}

@@ -1,0 +1,72 @@
+import type { Address, SpacePath } from '../../model/format/address';
+import { NO_ENTRIES, type Declarations } from './declare';
+import type { Entry } from './entry';
+
+/** A key space with its declarations: the store's own, a namespace or a collection. */
+export interface Space {
+  readonly path: SpacePath;
+  readonly entries: Declarations;
+  readonly strict: boolean;
+  readonly defaultTtl?: number | null | undefined;
+}
+
+/** The spaces that this store has opened, for work that starts from a record and not a call. */
+export class Spaces {
+  readonly #spaces = new Map<string, Space>();
+
+  /** False if it adds nothing to what is known. */
+  register(space: Space): boolean {
+    const id = JSON.stringify(space.path);
+    const declares = Object.values(space.entries).some((entries) => entries.size > 0);
+    if (this.#spaces.has(id) && !declares) return false;
+    this.#spaces.set(id, space);
+    return true;
+  }
+
+  all(): Space[] {
+    return [...this.#spaces.values()];
+  }
+
+  at(address: Address): Space | undefined {
+    return this.#spaces.get(JSON.stringify(address.space));
+  }
+
+  /** Whether `path` lies in a version of a namespace that only other code has opened. */
+  isOtherVersion(path: SpacePath): boolean {
+    if (path.length === 0 || this.#spaces.has(JSON.stringify(path))) return false;
+    return this.all().some((open) => versionGap(path, open.path) !== 0);
+  }
+
+  entryAt(address: Address, key: string): Entry | undefined {
+    return this.at(address)?.entries[address.boundary].get(key);
+  }
+}
+
+export function nestedSpace(parent: Space, name: string, version: number | null): Space {
+  return {
+    path: [...parent.path, [name, version]],
+    entries: NO_ENTRIES,
+    strict: false,
+    defaultTtl: parent.defaultTtl,
+  };
+}
+
+export function isWithin(path: SpacePath, outer: SpacePath): boolean {
+  return outer.every(
+    ([name, version], index) => path[index]?.[0] === name && path[index][1] === version,
+  );
+}
+
+/** Whether `path` lies in a lower version of the namespace at `current`. */
+export function isOutdatedBy(path: SpacePath, current: SpacePath): boolean {
+  return versionGap(path, current) < 0;
+}
+
+/** By how many versions `path` is ahead of the namespace at `current`; 0 if it lies elsewhere. */
+function versionGap(path: SpacePath, current: SpacePath): number {
+  const depth = current.length - 1;
+  const [name, version] = current[depth] ?? [];
+  const [otherName, otherVersion] = path[depth] ?? [];
+  const isSame = name === otherName && isWithin(path, current.slice(0, depth));
+  return isSame ? (otherVersion ?? NaN) - (version ?? NaN) || 0 : 0;
+}

@@ -1,0 +1,54 @@
+import { BehaviorSubject } from 'rxjs';
+import type { Identity } from '../../model/types';
+import type { Rounds } from './rounds';
+
+/** One life of a user in this tab, from first use until an erase. */
+export interface Account {
+  /** What the user's records are written under. */
+  generation: number;
+  erased: boolean;
+}
+
+/** An identity as it was taken. A view that holds one learns of an erase through its account. */
+export interface SignIn extends Identity {
+  readonly account: Account | undefined;
+}
+
+export const NOBODY: SignIn = { user: null, subject: null, account: undefined };
+
+export class Identities {
+  active = NOBODY;
+  readonly accounts = new Map<string, Account>();
+  readonly identity$ = new BehaviorSubject<Identity>(Object.freeze({ user: null, subject: null }));
+  readonly #defer: Rounds['defer'];
+
+  constructor(defer: Rounds['defer']) {
+    this.#defer = defer;
+  }
+
+  signInOf({ user, subject }: Identity, generation: (user: string) => number): SignIn {
+    let account = user === null ? undefined : this.accounts.get(user);
+    if (user !== null && !account) {
+      account = { generation: generation(user), erased: false };
+      this.accounts.set(user, account);
+    }
+    return { user, subject, account };
+  }
+
+  /** False if it is the active identity already. */
+  activate(signIn: SignIn): boolean {
+    const { user, subject } = signIn;
+    if (user === this.active.user && subject === this.active.subject) return false;
+    this.active = signIn;
+    this.#defer(() => this.identity$.next(Object.freeze({ user, subject })));
+    return true;
+  }
+
+  /** Ends the user's account, and signs out if it is the active one. */
+  close(user: string): void {
+    const account = this.accounts.get(user);
+    if (account) account.erased = true;
+    this.accounts.delete(user);
+    if (this.active.user === user) this.activate(NOBODY);
+  }
+}

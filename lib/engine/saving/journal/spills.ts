@@ -1,0 +1,84 @@
+import type { Arrival, Batch } from '../../../model/format/batch';
+import { randomId } from '../../../model/bytes';
+import { encodeCommit } from '../../../model/format/commit-text';
+import { StoreError } from '../../../model/errors';
+import { RecordSet } from '../../../model/format/record-set';
+import { readableHeader, type LayoutContext } from '../layout';
+import type { Notes } from '../../../platform/backends/notes';
+
+export interface Spill extends Arrival {
+  readonly name: string;
+}
+
+/** Copies of unsaved batches in localStorage, the only place a departing page can write at once. */
+export class Spills {
+  readonly #notes: Notes;
+  readonly #context: LayoutContext;
+  /** The spills whose batches this tab is saving. */
+  readonly #held = new Set<string>();
+  readonly #unreadable = new Set<string>();
+  #reported = false;
+
+  constructor(notes: Notes, context: LayoutContext) {
+    this.#notes = notes;
+    this.#context = context;
+  }
+
+  /** Spills batches of one scope and generation. If they do not fit together, the small ones go first. */
+  write(batches: readonly Batch[]): void {
+    if (!this.#notes.exists || this.#write(batches)) return;
+    const size = ({ records }: Batch): number =>
+      records.reduce((sum, one) => sum + one.payload.length, 0);
+    if ([...batches].sort((a, b) => size(a) - size(b)).every((batch) => this.#write([batch]))) {
+      return;
+    }
+    const message =
+      'Unsaved writes do not fit in localStorage. Await flush() before leaving the page.';
+    if (!this.#reported) this.#context.report(new StoreError('storage-full', message));
+    this.#reported = true;
+  }
+
+  /** The spills that others have left. Void ones are removed. */
+  read(): Spill[] {
+    const { names, generations, report, serves } = this.#context;
+    const spills: Spill[] = [];
+    for (const name of this.#notes.names(names.prefix('spill'))) {
+      const item = names.parse(name);
+      if (item.kind !== 'spill' || !serves(item.address)) continue;
+      if (generations.isVoid(item)) this.#notes.remove(name);
+      const text =
+        this.#held.has(name) || this.#unreadable.has(name) ? null : this.#notes.get(name);
+      if (text === null) continue;
+      if (readableHeader(name, text, report)) spills.push({ ...item, name, text });
+      else this.#unreadable.add(name);
+    }
+    return spills;
+  }
+
+  /** Takes on the duty of saving a spill. False if this tab has it already. */
+  hold(name: string): boolean {
+    return !this.#held.has(name) && this.#held.add(name).has(name);
+  }
+
+  /** Removes each held spill that none of the unsaved batches needs. */
+  release(unsaved: () => readonly Batch[]): void {
+    if (this.#held.size === 0) return;
+    const needed = new Set(unsaved().map(({ spill }) => spill));
+    for (const name of this.#held) {
+      if (needed.has(name)) continue;
+      this.#notes.remove(name);
+      this.#held.delete(name);
+    }
+  }
+
+  #write(batches: readonly Batch[]): boolean {
+    const [first] = batches;
+    if (!first) return true;
+    const { address, generation } = first;
+    const name = this.#context.names.inScope('spill', address, generation, randomId(12));
+    if (!this.#notes.set(name, encodeCommit(RecordSet.merge(batches), generation))) return false;
+    this.#held.add(name);
+    for (const batch of batches) batch.spill = name;
+    return true;
+  }
+}

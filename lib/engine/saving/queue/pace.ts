@@ -1,0 +1,84 @@
+import {
+  concatMap,
+  filter,
+  map,
+  merge,
+  of,
+  take,
+  type Observable,
+  type OperatorFunction,
+} from 'rxjs';
+import type { Notes } from '../../../platform/backends/notes';
+import { recordSize } from '../../../model/format/record';
+import { isBatch, type Job } from './coalesce';
+
+/** Up to this many characters, a save costs too little to be worth waiting after. */
+const SMALL = 32 * 1024;
+const LONGEST_WAIT = 1000;
+
+/** The characters that localStorage is sure to hold: it has 5 MB, and one may count three bytes. */
+const LOCAL_STORAGE_ROOM = 1_700_000;
+
+/**
+ * Emits when the next save may start: at once after a small one, and else after about a
+ * millisecond for each KB. `rest` waits that long, or less if waiting could lose something.
+ */
+export function pace(
+  rest: (ms: number, size: number) => Observable<unknown>,
+): OperatorFunction<{ readonly size: number }, void> {
+  return concatMap(({ size }) =>
+    (size > SMALL ? rest(Math.min(LONGEST_WAIT, size >> 10), size) : of(undefined)).pipe(
+      take(1),
+      map(() => undefined),
+    ),
+  );
+}
+
+/** Emits once the jobs that wait after a save of `size` characters must wait no longer. */
+export type Pacing = (size: number, waiting$: Observable<Job>) => Observable<unknown>;
+
+/** Lets jobs wait only while the page would get to spill them, and they are sure to fit. */
+export function whileSpillable(
+  notes: Pick<Notes, 'exists' | 'names' | 'get' | 'set' | 'remove'>,
+  probeName: string,
+  mayVanish: () => boolean,
+  hurry$: Observable<unknown>,
+): Pacing {
+  /** The most characters that localStorage has been seen to take. Its quota may be below the usual. */
+  let proven = 0;
+  const takes = (length: number): boolean => {
+    // With a margin, so that a growing value is not tried at each save.
+    const tried = Math.ceil(length * 1.25);
+    if (length > proven && notes.set(probeName, '0'.repeat(tried))) {
+      notes.remove(probeName);
+      proven = tried;
+    }
+    return length <= proven;
+  };
+
+  return (size, waiting$) => {
+    if (!notes.exists || mayVanish()) return of(undefined);
+    const sizes = new Map<string, number>();
+    let room: number | undefined;
+    let total = 0;
+    const mustGo = (job: Job): boolean => {
+      if (!isBatch(job)) return true;
+      room ??= notes
+        .names('')
+        .reduce(
+          (left, name) => left - name.length - (notes.get(name)?.length ?? 0),
+          LOCAL_STORAGE_ROOM,
+        );
+      for (const record of job.records) {
+        const place = job.address.id + record.key;
+        // Sizes are estimates until a value is sealed, so the last save has its say too.
+        const needed =
+          record.payload.length > SMALL ? Math.max(size, recordSize(record)) : recordSize(record);
+        total += needed - (sizes.get(place) ?? 0);
+        sizes.set(place, needed);
+      }
+      return total > room || !takes(total);
+    };
+    return merge(hurry$, waiting$.pipe(filter(mustGo)));
+  };
+}

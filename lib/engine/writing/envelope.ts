@@ -1,0 +1,110 @@
+import type { Scope } from '../graph/scope';
+import { fail, type Warn } from '../../model/errors';
+import { clampTime, mayBeSeconds } from '../../model/instant';
+import { UNCHECKED } from '../../model/format/guess';
+import { inherit, type Meta, type Version } from '../../model/format/record';
+import type { Stamp, Stamps } from '../../model/format/stamp';
+import type { Lifetime, Resolved, Stamped } from './edit';
+import { step, type Step } from './step';
+
+export type Origin = Pick<Meta, 'appName' | 'appVersion' | 'sdkVersion'>;
+
+/** Two days. An imported expiry that is longer overdue tells of an old backup, not a fast device. */
+const RECENT = 172_800_000;
+
+/** Gives each write its times, its expiry, its writer and the stamp that orders it. */
+export function envelope(
+  clock: { now(): number; readonly guess: number | null },
+  stamps: Stamps,
+  origin: Origin,
+  warn: Warn,
+): Step<Resolved, Stamped> {
+  let last: Meta | undefined;
+  // A burst of writes shares one object, which saves memory and encoding.
+  const shared = (meta: Meta): Meta => (last && isAlike(last, meta) ? last : (last = meta));
+  return step((writes) => {
+    const now = clock.now();
+    return writes.map((write) => {
+      const { edit, content, patch, lifetime, previous, version } = write;
+      if (lifetime && 'at' in lifetime) checkTime(lifetime, now, warn);
+      let meta =
+        (content ?? patch)
+          ? freshMeta(origin, now, clock.guess, lifetime, version)
+          : freshMeta(origin, now, clock.guess);
+      if (edit.imported) meta = withImported(meta, edit.imported);
+      else meta = shared(previous && content ? inherit(meta, previous, !lifetime) : meta);
+      const { scope, key } = edit.slot;
+      const stamp = edit.ifAbsent ? stampForDefault(stamps, scope, key) : stamps.next();
+      return { write, stamp, meta };
+    });
+  });
+}
+
+/** The lowest stamp that still beats what is left of the key's last value. */
+export function stampForDefault(stamps: Stamps, { records }: Scope, key: string): Stamp {
+  const floor = records.winners.get(key)?.stamp ?? records.clearedAt(key);
+  // It leads as a removal does, or another tab's removal of an expired value would take it too.
+  return floor ? stamps.after(stamps.after(floor, 'removal')) : stamps.lowest();
+}
+
+export function freshMeta(
+  { appName, appVersion, sdkVersion }: Origin,
+  now: number,
+  guess: number | null,
+  lifetime?: Lifetime,
+  version?: Version,
+): Meta {
+  const expiry = lifetime ? expiryOf(lifetime, now) : null;
+  const isRelative = lifetime !== undefined && 'ttl' in lifetime && expiry !== null;
+  const guesses = guess === null ? undefined : ([guess, guess, isRelative ? guess : null] as const);
+  return {
+    createdAt: now,
+    updatedAt: now,
+    expiry,
+    appName,
+    appVersion,
+    sdkVersion,
+    version,
+    guesses,
+  };
+}
+
+function expiryOf(lifetime: Lifetime, now: number): number | null {
+  if ('ttl' in lifetime) {
+    return lifetime.ttl === null ? null : clampTime(Math.ceil(now + lifetime.ttl));
+  }
+  return lifetime.at;
+}
+
+function checkTime(
+  { at, isBare }: Extract<Lifetime, { at: number }>,
+  now: number,
+  warn: Warn,
+): void {
+  if (at <= 1 || !mayBeSeconds(at, now)) return;
+  const message = 'expiresAt is ambiguous: it may be seconds. Give epoch milliseconds, or a ttl.';
+  // Like 0 and 1, a date soon after the epoch is a common way to say "already over".
+  if (isBare || at > 1e8) fail('invalid-argument', message);
+  warn('invalid-argument', message);
+}
+
+/** For metadata from the same writer. */
+function isAlike(a: Meta, b: Meta): boolean {
+  return (
+    a.createdAt === b.createdAt &&
+    a.updatedAt === b.updatedAt &&
+    a.expiry === b.expiry &&
+    a.version === b.version &&
+    a.guesses === b.guesses
+  );
+}
+
+function withImported(meta: Meta, own: Partial<Meta>): Meta {
+  const [created = null, updated = null, expiry = null] = meta.guesses ?? [];
+  const guesses =
+    meta.guesses &&
+    (['createdAt' in own ? null : created, 'updatedAt' in own ? null : updated, expiry] as const);
+  const isRecent = meta.updatedAt - (meta.expiry ?? 0) < RECENT;
+  const importedAt = isRecent && updated === UNCHECKED ? meta.updatedAt : undefined;
+  return { ...meta, guesses, importedAt, ...own, version: meta.version };
+}

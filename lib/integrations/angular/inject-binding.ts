@@ -1,0 +1,39 @@
+import { DestroyRef, effect, inject, untracked } from '@angular/core';
+import { aFunction, named } from '../../model/options/option-reader';
+import type { Boundary } from '../../model/places';
+import { bind, type Binding, type Source } from '../../add-ons/persist/bind';
+import { injectStore } from './inject-store';
+
+/** A key, or a signal or function that gives one. */
+export type KeySource<K = string> = K | (() => K);
+
+/** Binds a host to the provided store, until the current injection context is destroyed. */
+export function injectBinding(
+  caller: string,
+  boundary: Boundary,
+  key: KeySource,
+  options: unknown,
+  source: Omit<Source, 'key'>,
+): Binding {
+  const readKey =
+    typeof key === 'string' ? () => key : named('key', key, aFunction<() => string>());
+  const binding = bind(caller, injectStore(caller), boundary, options, {
+    ...source,
+    key() {
+      try {
+        return untracked(readKey);
+      } catch {
+        // A required input has no value yet. The effect below throws any other error.
+        return undefined;
+      }
+    },
+  });
+  inject(DestroyRef).onDestroy(() => binding.subscription.unsubscribe());
+  if (readKey === key) {
+    effect(() => {
+      readKey();
+      untracked(binding.followKey);
+    });
+  }
+  return binding;
+}

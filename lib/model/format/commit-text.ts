@@ -1,0 +1,142 @@
+import { isTime } from '../instant';
+import { isArray, isCount, isObject, isOneOf, tryJson } from '../kinds';
+import {
+  RECORD_KINDS,
+  type Guesses,
+  type Meta,
+  type RecordKind,
+  type StoredRecord,
+} from './record';
+import { STAMP_PATTERN } from './stamp';
+
+/** The version of the stored format, which docs/format.md describes. */
+export const FORMAT = 1;
+
+/** About how many characters are decoded between two pauses. */
+const SLICE = 256 * 1024;
+
+const FIELDS_BEFORE_PAYLOAD = `(${STAMP_PATTERN})\t([a-z]+)\t([^\t\n]*)\t([^\t\n]*)\t`;
+type Fields = [all: string, stamp: string, kind: RecordKind, key: string, meta: string];
+
+export interface Header {
+  readonly format: number;
+  readonly generation: number;
+  readonly count: number;
+}
+
+/** A header line, then one line for each record, so that damage costs only the line it hits. */
+export function encodeCommit(records: readonly StoredRecord[], generation: number): string {
+  let text = `${JSON.stringify({ format: FORMAT, generation, count: records.length })}\n`;
+  let lastMeta: Meta | undefined;
+  let metaField = '';
+  for (const { stamp, kind, key, meta, payload } of records) {
+    if (meta !== lastMeta) metaField = `\t${encodeMeta((lastMeta = meta))}\t`;
+    // A lazy payload is encoded, compressed and sealed here. See saving/payload.ts.
+    text += stamp + `\t${kind}\t` + JSON.stringify(key) + metaField + payload.toString() + '\n';
+  }
+  return text;
+}
+
+/** The first line, or `undefined` if the text is no commit. */
+export function decodeHeader(text: string): Header | undefined {
+  const end = text.indexOf('\n');
+  const header = tryJson(end < 0 ? text : text.slice(0, end));
+  if (!isObject(header)) return undefined;
+  const { format, generation, count } = header;
+  if (!isCount(format) || format < FORMAT) return undefined;
+  return { format, generation: isCount(generation) ? generation : 0, count: Number(count) };
+}
+
+/** The sound records of a commit. */
+export function decodeRecords(text: string): StoredRecord[] {
+  return [...decodeSlices(text)].flat();
+}
+
+/** The same in slices, so that a reader can pause. */
+export function* decodeSlices(text: string): Generator<StoredRecord[], void> {
+  for (let start = text.indexOf('\n') + 1; start > 0 && start < text.length;) {
+    const end = text.indexOf('\n', start + SLICE) + 1;
+    yield decodeLines(text, start, end || text.length);
+    start = end;
+  }
+}
+
+function decodeLines(text: string, from: number, to: number): StoredRecord[] {
+  const fields = new RegExp(FIELDS_BEFORE_PAYLOAD, 'y');
+  const records: StoredRecord[] = [];
+  let lastMetaText = '';
+  let meta: Meta | undefined;
+  for (let start = from; start < to;) {
+    const end = text.indexOf('\n', start);
+    // A line without its end was cut short, and is skipped.
+    if (end < 0) break;
+    fields.lastIndex = start;
+    start = end + 1;
+    const match = fields.exec(text) as Fields | null;
+    if (!match) continue;
+    if (match[4] !== lastMetaText) meta = decodeMeta((lastMetaText = match[4]));
+    const kind = RECORD_KINDS[RECORD_KINDS.indexOf(match[2])];
+    const key = tryJson(match[3]);
+    if (kind && meta && typeof key === 'string') {
+      records.push({
+        kind,
+        key,
+        stamp: match[1],
+        meta,
+        payload: text.slice(fields.lastIndex, end),
+      });
+    }
+  }
+  return records;
+}
+
+function encodeMeta(meta: Meta): string {
+  const {
+    createdAt,
+    updatedAt,
+    expiry,
+    appName,
+    appVersion,
+    sdkVersion,
+    version,
+    guesses,
+    keepsExpiry,
+  } = meta;
+  const rare =
+    (version ?? guesses ?? keepsExpiry) === undefined ? [] : [{ version, guesses, keepsExpiry }];
+  return JSON.stringify([createdAt, updatedAt, expiry, appName, appVersion, sdkVersion, ...rare]);
+}
+
+function decodeMeta(text: string): Meta | undefined {
+  const fields = tryJson(text);
+  if (!isArray(fields)) return undefined;
+  const [createdAt, updatedAt, expiry, appName, appVersion, sdkVersion, rare = {}] = fields;
+  if (!isObject(rare)) return undefined;
+  const { version, guesses, keepsExpiry } = rare;
+  const valid =
+    isTime(createdAt) &&
+    isTime(updatedAt) &&
+    (expiry === null || isTime(expiry)) &&
+    typeof appName === 'string' &&
+    typeof appVersion === 'string' &&
+    typeof sdkVersion === 'string' &&
+    (version === undefined || typeof version === 'string' || isCount(version)) &&
+    (guesses === undefined || isGuesses(guesses)) &&
+    isOneOf([undefined, true] as const, keepsExpiry);
+  if (!valid) return undefined;
+  return {
+    createdAt,
+    updatedAt,
+    expiry,
+    appName,
+    appVersion,
+    sdkVersion,
+    version,
+    guesses,
+    keepsExpiry,
+  };
+}
+
+function isGuesses(value: unknown): value is Guesses {
+  return isArray(value) && value.length === 3 && value.every((one) => one === null || isTime(one));
+}
