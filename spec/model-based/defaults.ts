@@ -18,7 +18,8 @@ export function setDefault(world: World, page: Page, area: Area, action: Fill): 
   if (!place || area.space === 'collection') return;
   // A known limit: a tab open since then still holds tombstones that have left the disk.
   if (world.monthsHavePassed) return;
-  const mark = `<${model.moment()}>`;
+  const madeAt = model.moment();
+  const mark = `<${madeAt}>`;
   const edit = { do: 'set', key, ttl: undefined, size: 0 } as const;
   const expiry = action.do === 'import' && action.ttl ? world.now + action.ttl : null;
   const change = { edit, mark, expiry };
@@ -26,10 +27,10 @@ export function setDefault(world: World, page: Page, area: Area, action: Fill): 
   if (!value || typeof value === 'string') return;
 
   const filled = new Set<Write>();
-  // Too strict if the key empties during loading, and a later path write then lands on the default.
+  // The page's own later writes land on the default, never below it.
   const fill = () =>
     model
-      .candidates(place, page)
+      .candidates(place, page, madeAt)
       .filter((write) => !filled.has(write) && model.statesOf(place, write).includes(null))
       .map((absence) => {
         const write = model.derive(place, absence, page, () => value);

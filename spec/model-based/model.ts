@@ -77,8 +77,10 @@ export class Model {
   }
 
   add(place: Place, write: Write): Write {
-    if (!this.places.has(place.id)) this.places.set(place.id, { place, writes: [] });
-    this.places.get(place.id)?.writes.push(write);
+    const writes = this.places.get(place.id)?.writes ?? [];
+    writes.push(write);
+    // Without `restatedAt`: a write made before loading may land on this one.
+    this.places.set(place.id, { place, writes });
     return write;
   }
 
@@ -96,10 +98,13 @@ export class Model {
     );
   }
 
-  /** The writes that `page` may be showing at `place`. */
-  candidates(place: Place, page: Witness): Write[] {
+  /** The writes that `page` may be showing at `place`, leaving out its own from after `until`. */
+  candidates(place: Place, page: Witness, until = Infinity): Write[] {
     this.#restate(place);
-    return this.#unbeaten(place, (write) => this.knows(page, write));
+    const counts = (write: Write) => write.from <= until || originOf(write).by !== page;
+    return this.#unbeaten(place, (write) => counts(write) && this.knows(page, write)).filter(
+      counts,
+    );
   }
 
   /** The writes that one made before loading may land on. `isSure` picks those it cannot miss. */

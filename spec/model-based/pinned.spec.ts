@@ -69,6 +69,19 @@ const histories: Record<string, Step[]> = {
 };
 
 describe('the store agrees with the model that', () => {
+  it('a default takes its turn below a later path write, when a wipe empties the key during loading', async () => {
+    const areas: Setup['areas'] = [{ ...setup.areas[0], space: 'namespace' }];
+    const steps = [
+      tick(1, { ...update, ttl: undefined }),
+      tick(1, { ...reload, slow: true }, setDefault, { ...setPath, field: 'y' }),
+      tick(0, { ...reload, upgrade: true }),
+      tick(0, look),
+    ];
+    const history = { setup: { ...setup, areas }, steps, entropy: 0 };
+
+    await expect(play(history, new Coverage())).resolves.toBeUndefined();
+  });
+
   // The write itself is saved first, and the page hears of an eviction just before that is saved.
   it.each([
     [0, undefined],
