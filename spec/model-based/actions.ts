@@ -38,7 +38,7 @@ export function act(world: World, slot: number, action: Action): void {
     case 'hide':
       return leave(world, page, () => page.tab.hide(), 'hidden');
     case 'freeze':
-      return leave(world, page, () => faults.freeze(page.tab));
+      return freeze(world, page);
     case 'show':
       return page.tab.show();
     case 'trap':
@@ -59,6 +59,12 @@ export function awaken(world: World, slot: number): Page {
     page.tab.show();
   }
   return page.line.isDead ? awaken(world, slot) : page;
+}
+
+export function freeze(world: World, page: Page): void {
+  // A trap springs between two steps, when loading may just have ended.
+  page.noticeLoading();
+  leave(world, page, () => world.faults.freeze(page.tab));
 }
 
 export function signIn(world: World, page: Page, user: string | null, subject: string | null) {

@@ -43,6 +43,8 @@ export class FaultyDevice {
   endsWaits = true;
   /** The page that is being opened. It makes storage calls before it has a tab to be found by. */
   opening = new Line();
+  /** What a trap calls to freeze a tab. */
+  freezeByTrap = (tab: StorageCall['tab']) => this.freeze(tab);
   readonly #coverage: Coverage;
   #late: (() => void)[] = [];
   #quota = Infinity;
@@ -135,8 +137,7 @@ export class FaultyDevice {
     const trap = this.#springs(line, call, isCompaction);
     if (trap) this.#coverage.count(`${trap.effect} in ${isCompaction ? 'compaction' : 'a save'}`);
     if (trap?.effect === 'crash') return this.crash(call.tab);
-    // The model is not told, so it is too strict about a write that is spilled ahead of an update.
-    if (trap?.effect === 'freeze') return this.freeze(call.tab);
+    if (trap?.effect === 'freeze') return this.freezeByTrap(call.tab);
     if (trap?.effect === 'stall') return void (line.isStalled = true);
     if (trap?.effect === 'fail') line.failures = trap.times;
     line.waiting.shift();

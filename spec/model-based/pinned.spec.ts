@@ -35,6 +35,11 @@ const histories: Record<string, Step[]> = {
     tick(0, reload),
     tick(0, look),
   ],
+  'it does so too if a trap freezes it at its first storage call': [
+    tick(1, { do: 'trap', effect: 'freeze', on: 'indexedDB', after: 0, times: 1 }, update, setPath),
+    tick(0, reload),
+    tick(0, look),
+  ],
   'a path write takes no lifetime from an import that a saved delete has beaten': [
     tick(1, { do: 'delete', ...doc, late: false }, { ...reload, slow: true }, { do: 'hide' }),
     tick(1, { do: 'import', area: 0, key: 'doc', ttl: 1_800_000 }),

@@ -1,4 +1,4 @@
-import { act, awaken, setKey, signIn } from './actions';
+import { act, awaken, freeze, setKey, signIn } from './actions';
 import type { Coverage } from './coverage';
 import { calm, finish } from './ending';
 import { exclusive } from './exclusive';
@@ -18,6 +18,9 @@ export function play({ setup, steps, entropy }: History, coverage: Coverage): Pr
   return withSeededRandom(entropy, async () => {
     coverage.startHistory();
     const world = new World(setup, coverage);
+    world.faults.freezeByTrap = (tab) => {
+      for (const page of world.pages) if (page.tab === tab) freeze(world, page);
+    };
     for (const slot of TABS) {
       const page = world.open(slot, 1);
       signIn(world, page, 'u1', 's1');
