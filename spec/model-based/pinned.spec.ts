@@ -110,6 +110,7 @@ describe('the store agrees with the model that', () => {
 
     expect(coverage.histories).toMatchObject({ 'crash at a Web Storage call': 1 });
     expect(coverage.histories.eviction).toBe(evictions);
+    expect(coverage.histories['eviction in a call that crashed']).toBe(evictions ? undefined : 1);
   });
 
   it.each(['', 'd', 'doc'])(

@@ -131,7 +131,7 @@ export class World {
   }
 
   #hear(page: Page, event: StoreEvent): void {
-    if (page.line.isDead) return;
+    if (page.line.isDead && !this.#isSavedEviction(event)) return;
     if (event.type === 'erased' && event.user === page.user) this.#signOut(page);
     if (event.type === 'erased' && event.user === page.view?.user) page.view.isErased = true;
     if (event.type === 'error' && /damaged|callback-failed|invalid/.test(event.error.code)) {
@@ -145,8 +145,15 @@ export class World {
     this.#requireOwn(page, place, event.newValue);
     if (!place || event.cause !== 'evict' || event.remote) return;
     if (this.setup.budget !== 'evict') this.complain(`Tab ${page.slot} evicted ${place.id}.`);
-    this.coverage.count('eviction');
+    this.coverage.count(page.line.isDead ? 'eviction in a call that crashed' : 'eviction');
     this.#evict(page, place);
+  }
+
+  /** A call that crashes halfway tells of its evictions too late. A Web Storage may have saved them. */
+  #isSavedEviction(event: StoreEvent): boolean {
+    const isEviction =
+      event.type === 'capacity' || (event.type === 'change' && event.cause === 'evict');
+    return isEviction && ['localStorage', 'sessionStorage'].includes(event.storage);
   }
 
   #evict(page: Page, place: Place): void {
