@@ -7,6 +7,14 @@ const config: Config = {
   testEnvironment: 'jsdom',
   // Only there to end a hang: no test is timed, and CI machines can be slow.
   testTimeout: 120_000,
+  // Jest would leave one core idle, which is half of a small machine.
+  maxWorkers: '100%',
+  // Jest keeps much of each file that has run, and collecting a large heap is slow.
+  workerIdleMemoryLimit: '1GB',
+  // Each use of a global is a slow call out of Jest's sandbox. These are looked up once for a module.
+  sandboxInjectedGlobals:
+    'Array JSON Map Math Number Object Reflect Set String Symbol Uint8Array WeakMap'.split(' '),
+  testSequencer: '<rootDir>/spec/support/slowest-first.mjs',
   roots: ['<rootDir>/lib', '<rootDir>/spec'],
   testMatch: ['**/*.spec.ts?(x)'],
   testPathIgnorePatterns: ['/node_modules/', '/spec/(browser|bench|package)/'],
@@ -19,6 +27,7 @@ const config: Config = {
     ...(react && { '^(react(?:-dom)?(?:/.*)?)$': `${react}/$1` }),
   },
   transform: {
+    '/node_modules/.+\\.m?js$': '<rootDir>/spec/support/esbuild-transform.mjs',
     '\\.(tsx?|m?js)$': [
       'ts-jest',
       {

@@ -9,7 +9,7 @@ const config: Config = {
   maxWorkers: 1,
   testTimeout: 300_000,
   globalSetup: '<rootDir>/spec/browser/support/check-chromium.ts',
-  transform: { '\\.(ts|mjs)$': '<rootDir>/spec/browser/support/transform.mjs' },
+  transform: { '\\.(ts|mjs)$': '<rootDir>/spec/support/esbuild-transform.mjs' },
 };
 
 export default config;
