@@ -348,6 +348,6 @@ export function createStore(
     savers.all.forEach((saver) => saver.start?.());
     update();
   });
-  clock.start?.();
+  clock.start();
   return store;
 }

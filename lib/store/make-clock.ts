@@ -10,7 +10,7 @@ import type { Settings } from './settings';
 /** The time, if it is sure enough to remove things by, and else `-Infinity`. */
 export function confirmedTimeOf(clock: Clock): number {
   const now = clock.now();
-  return clock.guess === null ? now : -Infinity;
+  return clock.isConfirmed ? now : -Infinity;
 }
 
 export function makeClock(

@@ -1,13 +1,8 @@
 import type { Content } from '../../model/values/content';
 import { fail, StoreError, toStoreError, type Report } from '../../model/errors';
 import { applyPatch, decodePatch } from '../../model/values/patch';
-import {
-  inherit,
-  isLaterDefault,
-  wasLive,
-  type Meta,
-  type StoredRecord,
-} from '../../model/format/record';
+import { inherit } from '../../model/format/estimate';
+import { isLaterDefault, wasLive, type Meta, type StoredRecord } from '../../model/format/record';
 import type { CurrentRecord } from '../../model/format/record-set';
 import { fromContent, toContent } from './convert';
 import type { Entry, OnIssues } from './entry';

@@ -186,7 +186,7 @@ export class Graph {
 
 export function isTimed(record: StoredRecord): boolean {
   const { kind, meta } = record;
-  return (meta.expiry !== null || !!meta.guesses || kind !== 'value') && !isTombstone(record);
+  return (meta.expiry !== null || !!meta.estimates || kind !== 'value') && !isTombstone(record);
 }
 
 /** One change for each key, from its first state to its last. */

@@ -1,20 +1,18 @@
+import type { Clock } from '../../platform/clock/clock';
 import type { Scope } from '../graph/scope';
 import { fail, type Warn } from '../../model/errors';
 import { clampTime, mayBeSeconds } from '../../model/instant';
-import { UNCHECKED } from '../../model/format/guess';
-import { inherit, type Meta, type Version } from '../../model/format/record';
+import { inherit, newEstimates, withImported, type Estimate } from '../../model/format/estimate';
+import type { Meta, Version } from '../../model/format/record';
 import type { Stamp, Stamps } from '../../model/format/stamp';
 import type { Lifetime, Resolved, Stamped } from './edit';
 import { step, type Step } from './step';
 
 export type Origin = Pick<Meta, 'appName' | 'appVersion' | 'sdkVersion'>;
 
-/** Two days. An imported expiry that is longer overdue tells of an old backup, not a fast device. */
-const RECENT = 172_800_000;
-
 /** Gives each write its times, its expiry, its writer and the stamp that orders it. */
 export function envelope(
-  clock: { now(): number; readonly guess: number | null },
+  clock: Pick<Clock, 'now' | 'estimate'>,
   stamps: Stamps,
   origin: Origin,
   warn: Warn,
@@ -29,9 +27,9 @@ export function envelope(
       if (lifetime && 'at' in lifetime) checkTime(lifetime, now, warn);
       let meta =
         (content ?? patch)
-          ? freshMeta(origin, now, clock.guess, lifetime, version)
-          : freshMeta(origin, now, clock.guess);
-      if (edit.imported) meta = withImported(meta, edit.imported);
+          ? freshMeta(origin, now, clock.estimate, lifetime, version)
+          : freshMeta(origin, now, clock.estimate);
+      if (edit.imported) meta = withImported(meta, { ...edit.imported, version: meta.version });
       else meta = shared(previous && content ? inherit(meta, previous, !lifetime) : meta);
       const { scope, key } = edit.slot;
       const stamp = edit.ifAbsent ? stampForDefault(stamps, scope, key) : stamps.next();
@@ -50,13 +48,12 @@ export function stampForDefault(stamps: Stamps, { records }: Scope, key: string)
 export function freshMeta(
   { appName, appVersion, sdkVersion }: Origin,
   now: number,
-  guess: number | null,
+  estimate: Estimate | null,
   lifetime?: Lifetime,
   version?: Version,
 ): Meta {
   const expiry = lifetime ? expiryOf(lifetime, now) : null;
-  const isRelative = lifetime !== undefined && 'ttl' in lifetime && expiry !== null;
-  const guesses = guess === null ? undefined : ([guess, guess, isRelative ? guess : null] as const);
+  const hasTtl = lifetime !== undefined && 'ttl' in lifetime && expiry !== null;
   return {
     createdAt: now,
     updatedAt: now,
@@ -65,7 +62,7 @@ export function freshMeta(
     appVersion,
     sdkVersion,
     version,
-    guesses,
+    estimates: newEstimates(estimate, hasTtl),
   };
 }
 
@@ -95,16 +92,6 @@ function isAlike(a: Meta, b: Meta): boolean {
     a.updatedAt === b.updatedAt &&
     a.expiry === b.expiry &&
     a.version === b.version &&
-    a.guesses === b.guesses
+    a.estimates === b.estimates
   );
-}
-
-function withImported(meta: Meta, own: Partial<Meta>): Meta {
-  const [created = null, updated = null, expiry = null] = meta.guesses ?? [];
-  const guesses =
-    meta.guesses &&
-    (['createdAt' in own ? null : created, 'updatedAt' in own ? null : updated, expiry] as const);
-  const isRecent = meta.updatedAt - (meta.expiry ?? 0) < RECENT;
-  const importedAt = isRecent && updated === UNCHECKED ? meta.updatedAt : undefined;
-  return { ...meta, guesses, importedAt, ...own, version: meta.version };
 }

@@ -28,7 +28,7 @@ export interface Expiry {
   readonly review: (scope: Scope, values: readonly { key: string }[]) => number;
 }
 
-/** Ends values on time, with one timer for them all, and makes guessed times final. */
+/** Ends values on time, with one timer for them all, and makes estimated times final. */
 export function startExpiry(
   graph: Pick<Graph, 'timed$' | 'changes$' | 'scopes' | 'touch' | 'touchAll' | 'commit' | 'cells'>,
   rounds: Rounds,
@@ -56,7 +56,7 @@ export function startExpiry(
     });
   }
 
-  /** A draft, or a value with guessed times that are known by now. Neither takes a key to mend. */
+  /** A draft, or a value with estimated times that are known by now. Neither takes a key to mend. */
   function needsRewrite({ kind, meta }: StoredRecord): boolean {
     return kind === 'draft' || (kind === 'value' && clock.correct(meta) !== meta);
   }
@@ -133,7 +133,7 @@ export function startExpiry(
     review,
     notice({ scope, key }) {
       // On an unconfirmed clock nothing is removed, and the clock's own change wakes the graph.
-      if (clock.guess === null && !scope.loading) deadlines.add(scope, key, AT_ONCE);
+      if (clock.isConfirmed && !scope.loading) deadlines.add(scope, key, AT_ONCE);
       if (isDue()) rounds.defer(runDue);
     },
   };

@@ -1,12 +1,7 @@
 import { isTime } from '../instant';
 import { isArray, isCount, isObject, isOneOf, tryJson } from '../kinds';
-import {
-  RECORD_KINDS,
-  type Guesses,
-  type Meta,
-  type RecordKind,
-  type StoredRecord,
-} from './record';
+import { UNCHECKED, type Estimate, type Estimates } from './estimate';
+import { RECORD_KINDS, type Meta, type RecordKind, type StoredRecord } from './record';
 import { STAMP_PATTERN } from './stamp';
 
 /** The version of the stored format, which docs/format.md describes. */
@@ -17,6 +12,16 @@ const SLICE = 256 * 1024;
 
 const FIELDS_BEFORE_PAYLOAD = `(${STAMP_PATTERN})\t([a-z]+)\t([^\t\n]*)\t([^\t\n]*)\t`;
 type Fields = [all: string, stamp: string, kind: RecordKind, key: string, meta: string];
+
+/** An estimate is stored as one number, its offset. These two mark its kind: see docs/format.md. */
+const ASSUMED_ZERO = 5e-324;
+const DOUBTED_FRACTION = 0.5;
+type StoredEstimate = number | null;
+type StoredEstimates = [
+  createdAt: StoredEstimate,
+  updatedAt: StoredEstimate,
+  expiry: StoredEstimate,
+];
 
 export interface Header {
   readonly format: number;
@@ -91,17 +96,9 @@ function decodeLines(text: string, from: number, to: number): StoredRecord[] {
 }
 
 function encodeMeta(meta: Meta): string {
-  const {
-    createdAt,
-    updatedAt,
-    expiry,
-    appName,
-    appVersion,
-    sdkVersion,
-    version,
-    guesses,
-    keepsExpiry,
-  } = meta;
+  const { createdAt, updatedAt, expiry, appName, appVersion, sdkVersion } = meta;
+  const { version, estimates, keepsExpiry } = meta;
+  const guesses = estimates && encodeEstimates(estimates);
   const rare =
     (version ?? guesses ?? keepsExpiry) === undefined ? [] : [{ version, guesses, keepsExpiry }];
   return JSON.stringify([createdAt, updatedAt, expiry, appName, appVersion, sdkVersion, ...rare]);
@@ -121,7 +118,7 @@ function decodeMeta(text: string): Meta | undefined {
     typeof appVersion === 'string' &&
     typeof sdkVersion === 'string' &&
     (version === undefined || typeof version === 'string' || isCount(version)) &&
-    (guesses === undefined || isGuesses(guesses)) &&
+    (guesses === undefined || isStoredEstimates(guesses)) &&
     isOneOf([undefined, true] as const, keepsExpiry);
   if (!valid) return undefined;
   return {
@@ -132,11 +129,39 @@ function decodeMeta(text: string): Meta | undefined {
     appVersion,
     sdkVersion,
     version,
-    guesses,
+    estimates: guesses && decodeEstimates(guesses),
     keepsExpiry,
   };
 }
 
-function isGuesses(value: unknown): value is Guesses {
+function encodeEstimates({ createdAt, updatedAt, expiry }: Estimates): StoredEstimates {
+  return [encodeEstimate(createdAt), encodeEstimate(updatedAt), encodeEstimate(expiry)];
+}
+
+function decodeEstimates([createdAt, updatedAt, expiry]: StoredEstimates): Estimates {
+  return {
+    createdAt: decodeEstimate(createdAt),
+    updatedAt: decodeEstimate(updatedAt),
+    expiry: decodeEstimate(expiry),
+  };
+}
+
+function encodeEstimate(estimate: Estimate | null): StoredEstimate {
+  if (!estimate) return null;
+  const { kind, offset } = estimate;
+  if (kind === 'doubted') return offset + DOUBTED_FRACTION;
+  return kind === 'assumed' && offset === 0 ? ASSUMED_ZERO : offset;
+}
+
+function decodeEstimate(stored: StoredEstimate): Estimate | null {
+  if (stored === null) return null;
+  if (stored === 0) return UNCHECKED;
+  if (Math.abs(stored % 1) === DOUBTED_FRACTION) {
+    return { kind: 'doubted', offset: stored - DOUBTED_FRACTION };
+  }
+  return { kind: 'assumed', offset: stored === ASSUMED_ZERO ? 0 : stored };
+}
+
+function isStoredEstimates(value: unknown): value is StoredEstimates {
   return isArray(value) && value.length === 3 && value.every((one) => one === null || isTime(one));
 }

@@ -1,5 +1,5 @@
+import { inherit } from './estimate';
 import {
-  inherit,
   isEarly,
   isLaterDefault,
   isTombstone,

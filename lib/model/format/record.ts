@@ -1,5 +1,5 @@
 import type { Content } from '../values/content';
-import { errorOf, UNCHECKED } from './guess';
+import { lastedUntil, type Times } from './estimate';
 import { madeAt, type Stamp } from './stamp';
 
 /**
@@ -26,33 +26,16 @@ export const SEALED = '~sealed:';
 /** Starts a compressed payload that is not sealed. */
 export const COMPRESSED = '~gzip:';
 
-/** An expiry that was overdue by under two seconds, or by over ten years, is meant to be over. */
-const LEAST_DOUBTFUL = 2000;
-const MOST_DOUBTFUL = 3.2e11;
-
-/** Long enough for the time servers to answer or fail. */
-const GRACE = 60_000;
-
 export type Version = number | string;
 
-/** The clock offset assumed for `createdAt`, `updatedAt` and `expiry`; `null` where none was. */
-export type Guesses = readonly [number | null, number | null, number | null];
-
-/** An envelope without its data. Times are epoch milliseconds. Records share equal ones. */
-export interface Meta {
-  readonly createdAt: number;
-  readonly updatedAt: number;
-  readonly expiry: number | null;
+/** An envelope without its data. Records share equal ones. */
+export interface Meta extends Times {
   readonly appName: string;
   readonly appVersion: string;
   readonly sdkVersion: string;
   readonly version?: Version | undefined;
-  /** Set while the times rest on a clock that the server has not confirmed. */
-  readonly guesses?: Guesses | undefined;
   /** On a draft or patch that takes its lifetime from the record below it. */
   readonly keepsExpiry?: true | undefined;
-  /** In memory only: when it was imported on an unchecked clock, as `updatedAt` may be its own. */
-  readonly importedAt?: number | undefined;
 }
 
 /** The payload of this tab's own write. It is encoded, compressed and sealed when first needed. */
@@ -98,41 +81,9 @@ export function isLaterDefault(below: StoredRecord, record: StoredRecord): boole
   return below.kind === 'draft' && madeAt(below.stamp) > madeAt(record.stamp);
 }
 
-/** The metadata of an overwrite: `createdAt` survives, and so may the expiry. */
-export function inherit(meta: Meta, previous: Meta, keepsExpiry: boolean): Meta {
-  const source = keepsExpiry ? previous : meta;
-  const created = previous.guesses?.[0] ?? null;
-  const updated = meta.guesses?.[1] ?? null;
-  const expiry = source.guesses?.[2] ?? null;
-  return {
-    ...meta,
-    createdAt: previous.createdAt,
-    expiry: source.expiry,
-    guesses: (created ?? updated ?? expiry) === null ? undefined : [created, updated, expiry],
-  };
-}
-
-/**
- * When a value ends for a clock with this guess. If it was overdue as it was written on an
- * unchecked clock, the device is probably fast, so it gets a short time for a server to say so.
- */
-export function endOf(meta: Meta, guess: number | null | undefined): number | null {
-  const { expiry, guesses } = meta;
-  if (guess !== UNCHECKED || guesses?.[2] !== null) return expiry;
-  const writtenAt = guesses[1] === UNCHECKED ? meta.updatedAt : (meta.importedAt ?? NaN);
-  const overdue = writtenAt - (expiry ?? NaN);
-  return overdue > LEAST_DOUBTFUL && overdue < MOST_DOUBTFUL ? writtenAt + GRACE : expiry;
-}
-
 /** Whether `record` held a value at the time of a later write. */
-export function wasLive(
-  record: Pick<StoredRecord, 'kind' | 'meta'>,
-  { updatedAt, guesses }: Meta,
-): boolean {
-  // Two guessed times compare on the device's clock, which they have in common.
-  const skew =
-    errorOf(record.meta.guesses?.[2], guesses?.[1] ?? NaN, updatedAt - record.meta.updatedAt) || 0;
-  return !isTombstone(record) && (endOf(record.meta, guesses?.[1]) ?? Infinity) + skew > updatedAt;
+export function wasLive(record: Pick<StoredRecord, 'kind' | 'meta'>, write: Meta): boolean {
+  return !isTombstone(record) && lastedUntil(record.meta, write);
 }
 
 /** About how many characters the record takes in a commit. */

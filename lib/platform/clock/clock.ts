@@ -1,4 +1,5 @@
 import type { BehaviorSubject } from 'rxjs';
+import type { Estimate } from '../../model/format/estimate';
 import type { Meta, StoredRecord } from '../../model/format/record';
 import type { ClockState } from '../../model/types';
 
@@ -6,15 +7,19 @@ import type { ClockState } from '../../model/types';
 export interface Clock {
   /** Replays the offset, and emits whenever expiries must be judged anew. */
   readonly state$: BehaviorSubject<ClockState>;
-  /** As of the last `now()`: the offset that is assumed, or `null` if the time is confirmed. */
-  readonly guess: number | null;
+  /** Whether the last `now()` is sure enough to remove values by. */
+  readonly isConfirmed: boolean;
+  /** What the last `now()` rests on, for a new write to carry. `null` if it is confirmed. */
+  readonly estimate: Estimate | null;
   /** Called once the store is whole. Until then the clock calls none of the app's code. */
-  start?(): void;
+  start(): void;
   now(): number;
-  /** Replaces guessed times once the clock is confirmed. Else returns `meta` itself. */
+  /** Replaces estimated times once the clock is confirmed. Else returns `meta` itself. */
   correct(meta: Meta): Meta;
-  /** Whether a record that `now()` calls live expired before the device's clock was set back. */
-  outlived?(record: StoredRecord): boolean;
+  /** When a value ends on this clock, or `null` if it never does. */
+  expiryOf(meta: Meta): number | null;
+  /** Reads the time, and says whether the record's expiry has passed. */
+  hasExpired(record: StoredRecord): boolean;
   serverTime(): Promise<Date>;
   /** Saves what the next visit needs to know. */
   remember(): void;

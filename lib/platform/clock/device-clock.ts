@@ -18,7 +18,8 @@ const MAX_MARKS = 8;
  */
 export class DeviceClock implements Clock {
   readonly state$ = new BehaviorSubject<ClockState>({ offset: 0, source: 'device' });
-  readonly guess = null;
+  readonly isConfirmed = true;
+  readonly estimate = null;
   readonly #time: Time;
   readonly #memo: Memo;
   readonly #stamps: Stamps;
@@ -35,6 +36,10 @@ export class DeviceClock implements Clock {
     for (const [, stamp] of this.#marks) stamps.observe(stamp);
   }
 
+  start(): void {
+    // There is no server to ask.
+  }
+
   now(): number {
     const now = this.#time.now();
     if (now < this.#last) this.#mark(this.#last, this.#lastStamp);
@@ -46,8 +51,13 @@ export class DeviceClock implements Clock {
     return meta;
   }
 
-  outlived({ stamp, meta }: StoredRecord): boolean {
+  expiryOf(meta: Meta): number | null {
+    return meta.expiry;
+  }
+
+  hasExpired({ stamp, meta }: StoredRecord): boolean {
     const expiry = meta.expiry ?? Infinity;
+    if (expiry <= this.now()) return true;
     // A derived stamp does not say when its record was made.
     return this.#marks.some(([time, upTo]) => expiry <= time && stamp <= upTo && !isDerived(stamp));
   }

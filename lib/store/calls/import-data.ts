@@ -21,7 +21,7 @@ export function importCall(
   view: View,
   guard: Guard,
   write: Write,
-  clock: Pick<Clock, 'now' | 'guess'>,
+  clock: Pick<Clock, 'now' | 'isConfirmed'>,
   log: (error: StoreError) => void,
 ): AnyDataApi['importData'] {
   /** Returns why the row was passed over, where that is no fault. */
@@ -35,7 +35,7 @@ export function importCall(
     const now = clock.now();
     const { data, expiry, version, kept } = toImportRow(envelope, now);
     // On an unconfirmed clock it is imported, since the server may disagree.
-    if ((expiry ?? Infinity) <= now && clock.guess === null) return 'It has expired.';
+    if ((expiry ?? Infinity) <= now && clock.isConfirmed) return 'It has expired.';
 
     const { entry } = slot;
     const value = entry ? toCurrent(entry, data, version) : data;

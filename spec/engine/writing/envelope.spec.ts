@@ -1,18 +1,19 @@
 import { map, of } from 'rxjs';
+import type { Estimate } from '../../../lib/model/format/estimate';
 import { Stamps } from '../../../lib/model/format/stamp';
 import { envelope } from '../../../lib/engine/writing/envelope';
 import { itMirrorsASilentSource, marbles } from '../../model/support/marbles';
 import { edit, meta, ORIGIN, resolved as write, stampAt } from '../../model/support/records';
 
-function envelopeOn(now: () => number, guess: number | null = null) {
-  return envelope({ now, guess }, new Stamps(now, 'writer01'), ORIGIN);
+function envelopeOn(now: () => number, estimate: Estimate | null = null) {
+  return envelope({ now, estimate }, new Stamps(now, 'writer01'), ORIGIN);
 }
 
 /** The writes of one call, made at time 100. */
-function recordsOf(writes, guess?: number) {
+function recordsOf(writes, estimate?: Estimate) {
   let stamped;
   of(writes)
-    .pipe(envelopeOn(() => 100, guess))
+    .pipe(envelopeOn(() => 100, estimate))
     .subscribe((result) => (stamped = result));
   return stamped;
 }
@@ -69,15 +70,16 @@ describe('envelope', () => {
 
   it('marks the times that rest on an unconfirmed clock, and only those', () => {
     const writes = [{ lifetime: { ttl: 5 } }, { lifetime: { at: 900 } }, { previous }];
+    const estimate = { kind: 'assumed', offset: 7 } as const;
     const records = recordsOf(
       writes.map((fields) => write('1', fields)),
-      7,
+      estimate,
     );
 
-    expect(records.map((record) => record.meta.guesses)).toEqual([
-      [7, 7, 7],
-      [7, 7, null],
-      [null, 7, null],
+    expect(records.map((record) => record.meta.estimates)).toEqual([
+      { createdAt: estimate, updatedAt: estimate, expiry: estimate },
+      { createdAt: estimate, updatedAt: estimate, expiry: null },
+      { createdAt: null, updatedAt: estimate, expiry: null },
     ]);
   });
 });

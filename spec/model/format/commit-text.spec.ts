@@ -1,11 +1,22 @@
 import fc from 'fast-check';
 import { encodeValue } from '../../../lib/model/values/codec';
 import { decodeHeader, decodeSlices, encodeCommit } from '../../../lib/model/format/commit-text';
+import { UNCHECKED, type Estimate } from '../../../lib/model/format/estimate';
 import { RECORD_KINDS } from '../../../lib/model/format/record';
 import { anyText, anyValue, mutated, prototypeFields, SEEDED } from '../support/properties';
 import { meta, record, recordsIn, stampAt, summary } from '../support/records';
 
 const time = fc.integer({ min: -8.64e15, max: 8.64e15 });
+const estimate = fc.oneof(
+  fc.constantFrom(null, UNCHECKED),
+  fc.record({ kind: fc.constant('assumed' as const), offset: time }),
+  // Beyond 140,000 years a number has no room for the half that marks this kind.
+  fc.record({
+    kind: fc.constant('doubted' as const),
+    offset: fc.integer({ min: -4e15, max: 4e15 }),
+  }),
+);
+const estimates = fc.record({ createdAt: estimate, updatedAt: estimate, expiry: estimate });
 const anyRecord = fc.record({
   kind: fc.constantFrom(...RECORD_KINDS),
   key: anyText,
@@ -21,7 +32,7 @@ const anyRecord = fc.record({
       appVersion: anyText,
       sdkVersion: anyText,
       version: fc.oneof(fc.constant(undefined), fc.nat(2), anyText),
-      guesses: fc.option(fc.tuple(fc.option(time), time, fc.option(time)), { nil: undefined }),
+      estimates: fc.option(estimates, { nil: undefined }),
       keepsExpiry: fc.constantFrom(undefined, true as const),
     }),
   ),
@@ -39,6 +50,22 @@ describe('the text of a commit', () => {
       }),
       SEEDED,
     );
+  });
+
+  it.each([
+    ['unchecked', 0, '0'],
+    ['assumed', 0, '5e-324'],
+    ['assumed', -7, '-7'],
+    ['doubted', 0, '0.5'],
+    ['doubted', -7, '-6.5'],
+  ])('holds an estimate that is %s, with an offset of %d, as %s', (kind, offset, stored) => {
+    const updatedAt = { kind, offset } as Estimate;
+    const estimated = meta({ estimates: { createdAt: null, updatedAt, expiry: null } });
+    const records = [record('value', 'a', 1, { meta: estimated })];
+    const text = encodeCommit(records, 0);
+
+    expect(text).toContain(`{"guesses":[null,${stored},null]}`);
+    expect(recordsIn(text)).toEqual(records);
   });
 
   it('gives each record of a long commit once, in slices', () => {

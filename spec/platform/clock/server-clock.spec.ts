@@ -1,5 +1,6 @@
 import { map, of, switchMap, throwError } from 'rxjs';
 import { lifeOf } from '../../../lib/engine/graph/life';
+import { newEstimates, UNCHECKED } from '../../../lib/model/format/estimate';
 import { ServerClock } from '../../../lib/platform/clock/server-clock';
 import { marbles, type Helpers } from '../../model/support/marbles';
 import { refusal } from '../../model/support/properties';
@@ -127,8 +128,12 @@ describe('the server clock', () => {
       marbles((helpers) => {
         const { clock } = setUp(helpers, skew);
         const times = { createdAt: skew, updatedAt: skew };
-        const withTtl = meta({ ...times, expiry: skew + 500, guesses: [0, 0, 0] });
-        const withTime = meta({ ...times, expiry: 900, guesses: [0, 0, null] });
+        const withTtl = meta({
+          ...times,
+          expiry: skew + 500,
+          estimates: newEstimates(UNCHECKED, true),
+        });
+        const withTime = meta({ ...times, expiry: 900, estimates: newEstimates(UNCHECKED, false) });
         expect(clock.correct(withTtl)).toBe(withTtl);
         helpers.flush();
 
