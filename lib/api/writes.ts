@@ -28,11 +28,15 @@ export interface Writes<in out E, in out Strict> {
     B extends Boundary = Boundary,
     K extends Key<E, Strict, B> = Key<E, Strict, B>,
     const P extends OptionalPath = undefined,
+    const Merge extends boolean = boolean,
   >(
     boundary: B,
     key: K,
-    value: NoInfer<WriteValue<E, B, K, P, T>>,
-    options?: WriteOptions<KeyPath<E, B, K, P>>,
+    value: NoInfer<[Merge] extends [true] ? MergeValue<E, B, K, P, T> : WriteValue<E, B, K, P, T>>,
+    options?: WriteOptions<KeyPath<E, B, K, P>> & {
+      /** Merges the value, as `mergeData` does. */
+      merge?: Merge;
+    },
   ): boolean;
 
   /**

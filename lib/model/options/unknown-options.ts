@@ -33,14 +33,23 @@ export function findUnknown(
     const [nearest] = [...known, ...Object.keys(hints)]
       .filter((other) => likeness(wanted, other) >= 0.5)
       .sort((a, b) => likeness(wanted, b) - likeness(wanted, a));
-    const hint = !nearest
-      ? `Known are ${known.join(', ')}.`
-      : known.includes(nearest)
-        ? `Did you mean ${quote(nearest)}?`
-        : `${hints[nearest] ?? ''}.`;
     const isSlip = nearest && likeness(wanted, nearest) >= 0.75 && !(nearest in options);
-    tell(`There is no option ${quote(name)}. ${hint}`, isSlip ? nearest : undefined, name);
+    tell(
+      `There is no option ${quote(name)}. ${advice(nearest, known, hints)}`,
+      isSlip ? nearest : undefined,
+      name,
+    );
   }
+}
+
+function advice(
+  nearest: string | undefined,
+  known: readonly string[],
+  hints: Readonly<Record<string, string>>,
+): string {
+  if (known.length === 0) return 'The call takes no options.';
+  if (!nearest) return `Known are ${known.join(', ')}.`;
+  return known.includes(nearest) ? `Did you mean ${quote(nearest)}?` : `${hints[nearest] ?? ''}.`;
 }
 
 /** The share of their pairs of letters, in either order, that two names have in common, from 0 to 1. */

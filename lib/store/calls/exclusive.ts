@@ -3,6 +3,7 @@ import type { Exclusive } from '../../features/exclusive/exclusive';
 import { mustBe, toFunction, toKey } from '../../model/options/arguments';
 import type { View } from '../../engine/reading/view';
 import type { Guard } from './guard';
+import { EXCLUSIVE } from './option-rules';
 
 const LOCK_TIMEOUT = 10_000;
 
@@ -14,7 +15,7 @@ export function exclusiveCall(
 ): AnyContextStore['exclusive'] {
   return async (name, task, given) => {
     guard.requireAlive(view);
-    const { timeout = LOCK_TIMEOUT } = guard.options(given);
+    const { timeout = LOCK_TIMEOUT } = guard.options(given, EXCLUSIVE);
     if (typeof timeout !== 'number' || !(timeout >= 0)) mustBe('timeout', 'milliseconds');
     const run = toFunction<typeof task>(task, 'task');
     const pinned = data.forIdentity();

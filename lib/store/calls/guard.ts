@@ -10,7 +10,7 @@ import type { Fields } from '../../model/kinds';
 import { findUnknown } from '../../model/options/unknown-options';
 import type { View } from '../../engine/reading/view';
 import type { Lifetime } from '../../engine/writing/edit';
-import { HARMLESS, type OptionRules } from './option-rules';
+import { READ, type OptionRules } from './option-rules';
 
 /** What stands between the app's calls and the store. It trusts no argument. */
 export interface Guard {
@@ -66,14 +66,14 @@ export function createGuard(
       attempt(view, call, key, undefined, build) ??
       merge(isDestroyed() ? [] : fallback, alive$.pipe(ignoreElements())),
 
-    options(given, { known, hints, refuses } = HARMLESS) {
+    options(given, { takes, hints, refuses } = READ) {
       const fields = toOptions(given);
       if (given) {
         findUnknown(
           fields,
-          known,
+          takes,
           (message, meant, name) => {
-            if (refuses?.(name, fields, meant)) {
+            if (refuses?.(meant ?? name, fields[name], fields)) {
               fail('invalid-argument', `${message} Nothing was changed.`);
             }
             warn('invalid-argument', message, name);

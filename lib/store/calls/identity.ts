@@ -5,13 +5,13 @@ import { NOBODY, type Identities, type SignIn } from '../../engine/graph/identit
 import type { Rounds } from '../../engine/graph/rounds';
 import { toKey, toOptions } from '../../model/options/arguments';
 import { fail } from '../../model/errors';
-import { isObject, type Fields } from '../../model/kinds';
+import { isObject, isPlainObject, type Fields } from '../../model/kinds';
 import type { Identity } from '../../model/types';
 import { findUnknown } from '../../model/options/unknown-options';
 import type { View } from '../../engine/reading/view';
 import type { Services } from '../services';
 import type { Guard } from './guard';
-import { narrowsErase } from './option-rules';
+import { ERASE } from './option-rules';
 
 export type ToSignIn = (
   view: View,
@@ -36,7 +36,7 @@ export function identityCalls(
     eraseUser: async (user = view.signIn.user, extra?: unknown) =>
       guard.attempt<Promise<boolean> | false>(view, 'eraseUser', undefined, false, () => {
         if (user === null) fail('no-identity', 'There is no activeUser. Name the user to erase.');
-        if (narrowsErase(extra)) fail('invalid-argument', 'It takes no options. Use clearData.');
+        if (isPlainObject(extra)) guard.options(extra, ERASE);
         return erase(toKey(user, 'user id'));
       }),
   };

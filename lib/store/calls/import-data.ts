@@ -15,7 +15,7 @@ import { editOf } from '../../engine/writing/edit';
 import type { Write } from '../../engine/writing/writer';
 import { toOnIssues, type Guard } from './guard';
 import { toImportRow } from './import-row';
-import { overwriteRules } from './option-rules';
+import { IMPORT, overwriteRules } from './option-rules';
 
 export function importCall(
   view: View,
@@ -56,7 +56,7 @@ export function importCall(
         fail('invalid-value', 'The data must be a record of envelopes, or its text.');
       }
       const keys = Object.keys(rows);
-      const options = guard.options(given, given?.overwrite ? overwriteRules(keys) : undefined);
+      const options = guard.options(given, given?.overwrite ? overwriteRules(keys) : IMPORT);
       // It may be a character that was really saved, so it is told and not refused.
       if (typeof data === 'string' && data.includes('\ufffd')) {
         const message =

@@ -7,7 +7,7 @@ import { about } from '../../model/errors';
 import type { Fields } from '../../model/kinds';
 import type { View } from '../../engine/reading/view';
 import type { Guard } from './guard';
-import { ROTATION } from './option-rules';
+import { ROTATION, SET_KEY } from './option-rules';
 
 export type KeyCalls = Pick<AnyContextStore, `${'set' | 'revoke' | 'rotate'}EncryptionKey`>;
 
@@ -30,8 +30,11 @@ export function keyCalls(
   return {
     setEncryptionKey: (key, options) =>
       guard.attempt(view, 'setEncryptionKey', undefined, false, () => {
-        // An unknown option refuses nothing here, since that would leave the last user's key in force.
-        keyring.set(toCoverage(guard.options(options)), deriveSecret(key), view.signIn.user);
+        keyring.set(
+          toCoverage(guard.options(options, SET_KEY)),
+          deriveSecret(key),
+          view.signIn.user,
+        );
         keysChanged('set');
         adopt();
         return true;

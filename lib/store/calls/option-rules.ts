@@ -1,42 +1,31 @@
 import { toPrefix } from '../../model/options/arguments';
 import { isPlainObject, type Fields } from '../../model/kinds';
 import { SPARING } from '../../model/options/unknown-options';
-import type { Slot } from '../../engine/reading/slot';
 import type { Edit } from '../../engine/writing/edit';
 
-/** How a call treats its options. Each that is not `known` gets a warning, or refuses the call. */
+/**
+ * An option that a call does not take is named in a warning, and refuses the call if it asks to
+ * spare data that the call would change. The rules see the call's arguments, never what is stored.
+ */
 export interface OptionRules {
-  readonly known: readonly string[];
+  readonly takes: readonly string[];
   /** Advice on options that people expect, and that the call lacks. */
   readonly hints?: Readonly<Record<string, string>>;
-  /**
-   * Whether passing over the option could delete or overwrite more than was meant. `meant` is the
-   * option that `name` is a slip for.
-   */
-  readonly refuses?: (name: string, options: Fields, meant?: string) => boolean;
+  /** A misspelt option comes under the name that was meant. */
+  readonly refuses?: (name: string, value: unknown, options: Fields) => boolean;
 }
 
-// One object of options may serve several calls, so a call knows all that do it no harm.
-const COMMON = [
-  'storage',
-  'ttl',
-  'expiresAt',
-  'onInvalid',
-  'onValidationError',
-  'boundary',
-  'force',
-];
-const OF_WRITES = ['dataPath', ...COMMON, 'partialKey', 'value', 'timeout'];
-const OF_ROWS = [...OF_WRITES, 'key', 'merge'];
-const ALL = [...OF_ROWS, 'overwrite'];
+/** The calls on one key all take these, so that one object can serve its reads and its writes. */
+const OF_A_KEY = ['storage', 'dataPath', 'ttl', 'expiresAt', 'onInvalid', 'onValidationError'];
+const OF_A_ROW = [...OF_A_KEY, 'boundary', 'key', 'value', 'merge'];
 
-const NARROWING = ['dataPath', 'storage', 'merge', 'boundary', 'overwrite'];
+/** An object that serves several calls may bring these to a clear, and none of them narrows it. */
+const SHARED = ['ttl', 'expiresAt', 'onInvalid', 'onValidationError', 'boundary', 'force'];
 
 const TO_KEEP = 'To keep a value, use setDefaults';
 const FOR_ANOTHER = 'Use forIdentity';
 const WHOLE = 'An import takes all rows, whole';
-const HINTS = {
-  merge: 'To merge, use mergeData',
+const WRITE_HINTS = {
   overwrite: TO_KEEP,
   ifAbsent: TO_KEEP,
   key: 'For a field, use dataPath',
@@ -44,98 +33,112 @@ const HINTS = {
   subject: FOR_ANOTHER,
 };
 
-/** For a call that removes and replaces nothing. */
-export const HARMLESS: OptionRules = { known: ALL };
+export const READ: OptionRules = { takes: OF_A_KEY };
+export const READ_ROW: OptionRules = { takes: OF_A_ROW };
+export const EXPORT: OptionRules = { takes: ['storage', 'partialKey'] };
+export const EXCLUSIVE: OptionRules = { takes: ['timeout'] };
+export const DEFAULTS: OptionRules = { takes: OF_A_KEY.filter((name) => name !== 'dataPath') };
+export const IMPORT: OptionRules = { takes: ['storage', 'overwrite', 'onValidationError'] };
+export const CLEANUP: OptionRules = { takes: ['boundary', 'storage', 'force'] };
 
-export const ROTATION: OptionRules = { known: ALL, refuses: narrowsMany };
+/** It refuses nothing, since that would leave the last user's key in force. */
+export const SET_KEY: OptionRules = { takes: ['boundary', 'partialKey'] };
+
+export const ROTATION: OptionRules = {
+  ...SET_KEY,
+  refuses: (name) => SET_KEY.takes.includes(name),
+};
 
 export const FORCED_CLEANUP: OptionRules = {
-  known: COMMON,
-  refuses: (name, options) => options[name] !== '',
+  ...CLEANUP,
+  refuses: (name, value) =>
+    CLEANUP.takes.includes(name) || (!SHARED.includes(name) && value !== ''),
 };
 
 /** Any word may be meant to narrow a clear, unless it has been narrowed already. */
 export const CLEAR: OptionRules = {
-  known: [...COMMON, 'partialKey'],
-  refuses: (name, options, meant) =>
-    options['partialKey'] === undefined || SPARING.test(name) || narrows(name, options, meant),
+  takes: ['storage', 'partialKey'],
+  refuses: (name, _, { partialKey }) =>
+    partialKey === undefined ? !SHARED.includes(name) : name === 'storage' || SPARING.test(name),
+};
+
+export const ERASE: OptionRules = {
+  takes: [],
+  refuses: (name, value) =>
+    !!value &&
+    !name.startsWith('user') &&
+    (SPARING.test(name) || ['boundary', 'storage', 'partialKey', 'dataPath'].includes(name)),
 };
 
 /** For an import that replaces the values of `keys`, each of them whole. */
 export function overwriteRules(keys: readonly string[]): OptionRules {
   return {
-    known: [...COMMON, 'overwrite'],
+    ...IMPORT,
     hints: { merge: WHOLE, dataPath: WHOLE, partialKey: WHOLE },
-    refuses: (name, options, meant) =>
+    refuses: (name, value) =>
       name === 'partialKey'
-        ? keys.some((key) => !key.startsWith(toPrefix(options[name])))
-        : (NARROWING.includes(name) && !!options[name]) || narrowsMany(name, options, meant),
+        ? keys.some((key) => !key.startsWith(toPrefix(value)))
+        : !!value && ['storage', 'dataPath', 'merge'].includes(name),
   };
 }
 
-/** For a write to one key, by a call or by a row of a batch. */
-export function writeRules(
-  operation: Edit['operation'],
-  findSlot: () => Slot,
-  isRow?: boolean,
-): OptionRules {
+/** Where a write goes. `user` and `subject` are `null` where the boundary has none. */
+export interface Target {
+  readonly key: unknown;
+  readonly user: string | null;
+  readonly subject: string | null;
+}
+
+export function writeRules(operation: Edit['operation'], target: Target): OptionRules {
   return {
-    known: isRow ? OF_ROWS : OF_WRITES,
-    hints: HINTS,
-    refuses(name, options, meant) {
-      // Before the slot is looked for, since that may fail for this very slip.
-      if (narrows(name, options, meant)) return true;
-      const { scope, key } = findSlot();
-      const value = options[name];
-      const id = name.replace(/Id$/, '');
-      // A row without a value deletes its key, so any other field may be the value.
-      if (isRow && operation !== 'remove' && !('value' in options)) return true;
-      if (id === 'user' || id === 'subject') {
-        return typeof value === 'string' && value !== (scope.address[id] ?? value);
-      }
-      if (name === 'key') return operation === 'remove' && (value ?? key) !== key;
-      const spares =
-        name === 'merge'
-          ? value && operation === 'set'
-          : (name === 'overwrite' ? value === false : name === 'ifAbsent' && value) &&
-            operation !== 'remove' &&
-            operation !== 'update';
-      return !!spares && (!!scope.valueAt(key) || !scope.isCertain(key));
-    },
+    takes: operation === 'set' ? [...OF_A_KEY, 'merge'] : OF_A_KEY,
+    hints: WRITE_HINTS,
+    refuses: (name, value) => narrowsWrite(operation, target, name, value),
   };
 }
 
-/** Whether a row does more than was meant, if the options that follow its batch are passed over. */
-export function narrowsRow(options: Fields, row: Fields, { operation, slot }: Edit): boolean {
-  return Object.entries(options).some(
-    ([name, value]) =>
-      value !== undefined &&
-      row[name] === undefined &&
-      (name === 'storage'
-        ? value !== slot.scope.address.storage
-        : name === 'dataPath' || writeRules(operation, () => slot).refuses?.(name, options)),
-  );
+export function rowRules(operation: Edit['operation'], target: Target): OptionRules {
+  return {
+    takes: OF_A_ROW,
+    hints: WRITE_HINTS,
+    refuses: (name, value, row) =>
+      name === 'boundary' ||
+      // A row without a value deletes its key, so any other field may be the value.
+      (operation !== 'remove' && !('value' in row)) ||
+      narrowsWrite(operation, target, name, value),
+  };
 }
 
-/** Whether options that follow a user's id were meant to spare a part of that user's data. */
-export function narrowsErase(options: unknown): boolean {
-  return (
-    isPlainObject(options) &&
-    Object.keys(options).some(
-      (name) =>
-        options[name] &&
-        !name.startsWith('user') &&
-        (SPARING.test(name) || narrowsMany(name, options, name)),
-    )
-  );
-}
-
-function narrows(name: string, options: Fields, meant?: string): boolean {
-  // A row of a batch may have its options in a field of their own, as other APIs want.
-  const nested = Object(name === 'options' && options[name]) as object;
-  return NARROWING.some((known) => known === meant || known in nested);
-}
-
-function narrowsMany(name: string, options: Fields, meant?: string): boolean {
-  return meant === 'partialKey' || narrows(name, options, meant);
+/** Whether an option asks a write to go elsewhere, or to leave a part of the value alone. */
+export function narrowsWrite(
+  operation: Edit['operation'],
+  target: Target,
+  name: string,
+  value: unknown,
+): boolean {
+  const replaces = operation === 'set' || operation === 'merge';
+  switch (name) {
+    case 'storage':
+    case 'dataPath':
+      return true;
+    case 'user':
+    case 'subject':
+      return typeof value === 'string' && target[name] !== null && value !== target[name];
+    case 'key':
+      return operation === 'remove' && value !== null && value !== target.key;
+    case 'merge':
+      return operation === 'set' && !!value;
+    case 'overwrite':
+      return replaces && value === false;
+    case 'ifAbsent':
+      return replaces && !!value;
+    case 'options':
+      // Other libraries want a row's options in a field of their own.
+      return (
+        isPlainObject(value) &&
+        Object.entries(value).some(([inner, one]) => narrowsWrite(operation, target, inner, one))
+      );
+    default:
+      return false;
+  }
 }

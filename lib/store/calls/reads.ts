@@ -18,6 +18,7 @@ import type { Reader, ReadOptions, ReadResult } from '../../engine/reading/reade
 import { isLocked, type Slot } from '../../engine/reading/slot';
 import type { View } from '../../engine/reading/view';
 import { toOnInvalid, toOnIssues, type Guard } from './guard';
+import { EXPORT, READ, READ_ROW } from './option-rules';
 
 const REFUSED = Symbol('refused');
 
@@ -55,17 +56,16 @@ export function readCalls(
     return slot;
   }
 
-  function getValue(boundary: unknown, key: unknown, options: unknown, mayThrow: boolean): Untyped {
+  function getValue(boundary: unknown, key: unknown, options: unknown, isRow: boolean): Untyped {
     let invalid: StoreError | undefined;
     const value = attempt<unknown>(view, 'getData', key, REFUSED, () => {
-      const fields = optionsOf(options);
+      const fields = optionsOf(options, isRow ? READ_ROW : READ);
       const path = parsePath(fields['dataPath']);
       const wishes: ReadOptions = { onInvalid: toOnInvalid(fields), onIssues: toOnIssues(fields) };
       const slot = view.slot(boundary, key, fields['storage']);
       const { entry } = slot;
       const { shown, error } = readValue(readable(slot), wishes);
-      const throws =
-        mayThrow && (wishes.onInvalid ?? entry?.onInvalid ?? storeOnInvalid) === 'throw';
+      const throws = !isRow && (wishes.onInvalid ?? entry?.onInvalid ?? storeOnInvalid) === 'throw';
       if (throws && error?.code === 'validation-failed') invalid = error;
       return fromContent(entry, shown ?? entry?.default, path);
     });
@@ -103,13 +103,13 @@ export function readCalls(
 
   return {
     getDefault,
-    getData: (boundary, key, options): Untyped => getValue(boundary, key, options, true),
+    getData: (boundary, key, options): Untyped => getValue(boundary, key, options, false),
 
     batchGet: (rows): Untyped =>
       attempt(view, 'batchGet', undefined, [], () =>
         toRows(rows).map((row) => {
           const { boundary, key } = row;
-          return { boundary, key, value: getValue(boundary, key, row, false) as unknown };
+          return { boundary, key, value: getValue(boundary, key, row, true) as unknown };
         }),
       ),
 
@@ -152,7 +152,7 @@ export function readCalls(
 
     exportData: (boundary, options) =>
       attempt(view, 'exportData', undefined, {}, () => {
-        const { storage, partialKey } = optionsOf(options);
+        const { storage, partialKey } = optionsOf(options, EXPORT);
         const scope = view.scope(boundary, storage);
         const slots = keysIn(scope, partialKey).map((key) => view.slotIn(scope, key));
         if (slots.some(isLocked)) guard.report(about('exportData', undefined, noKeyError()));

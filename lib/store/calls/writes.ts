@@ -7,22 +7,29 @@ import {
   mustBe,
   toBoundary,
   toFunction,
-  toOptions,
   toPrefix,
   toRows,
   toStorage,
 } from '../../model/options/arguments';
 import { fail } from '../../model/errors';
-import { isPlainObject } from '../../model/kinds';
+import { isPlainObject, type Fields } from '../../model/kinds';
 import { parsePath, WHOLE } from '../../model/values/path';
 import { STORAGES } from '../../model/places';
-import type { Slot } from '../../engine/reading/slot';
 import type { View } from '../../engine/reading/view';
 import { editOf, type Edit } from '../../engine/writing/edit';
 import type { Clear } from '../../engine/writing/removals';
 import type { Write } from '../../engine/writing/writer';
 import { toLifetime, toOnIssues, type Guard } from './guard';
-import { CLEAR, FORCED_CLEANUP, narrowsRow, writeRules } from './option-rules';
+import {
+  CLEANUP,
+  CLEAR,
+  DEFAULTS,
+  FORCED_CLEANUP,
+  narrowsWrite,
+  rowRules,
+  writeRules,
+  type Target,
+} from './option-rules';
 
 type WriteCalls = Omit<Writes<Untyped, Untyped>, 'importData'>;
 
@@ -44,36 +51,54 @@ export function writeCalls(
       return true;
     });
 
+  const targetOf = (boundary: unknown, key: unknown): Target => ({
+    key,
+    user: boundary === 'device' ? null : view.signIn.user,
+    subject: boundary === 'subject' ? view.signIn.subject : null,
+  });
+
   function edit(
-    operation: Edit['operation'],
+    asked: Edit['operation'],
     boundary: unknown,
     key: unknown,
     value: unknown,
     given: unknown,
-    isRow?: boolean,
+    rules = writeRules,
   ): Edit {
-    const findSlot = (): Slot => view.slot(boundary, key, toOptions(given)['storage']);
-    const options = optionsOf(given, given ? writeRules(operation, findSlot, isRow) : undefined);
+    const options = optionsOf(given, given ? rules(asked, targetOf(boundary, key)) : undefined);
+    const operation = asked === 'set' && options['merge'] ? 'merge' : asked;
     if (operation === 'merge' && !isPlainObject(value)) {
       fail('invalid-value', 'Only a plain object can be merged.');
     }
     const path = parsePath(options['dataPath']);
     const onIssues = toOnIssues(options);
-    return editOf(view, findSlot(), operation, path, value, toLifetime(options), onIssues);
+    const slot = view.slot(boundary, key, options['storage']);
+    return editOf(view, slot, operation, path, value, toLifetime(options), onIssues);
   }
 
   /** `extra` may be an index, as when the call is handed to `forEach`. */
-  function rowEdits(rows: unknown, extra: unknown, removes: boolean): Edit[] {
+  function rowEdits(operation: 'set' | 'remove', rows: unknown, extra: unknown): Edit[] {
     const hasOptions = isPlainObject(extra);
     const edits = toRows(rows).map((row) => {
-      const operation = removes ? 'remove' : row['merge'] ? 'merge' : 'set';
-      const value = removes ? undefined : row['value'];
-      const made = edit(operation, row['boundary'], row['key'], value, row, true);
+      const value = operation === 'set' ? row['value'] : undefined;
+      const made = edit(operation, row['boundary'], row['key'], value, row, rowRules);
       if (hasOptions && narrowsRow(extra, row, made)) fail('invalid-argument', IN_EACH_ROW);
       return made;
     });
     if (hasOptions) guard.warn('invalid-argument', IN_EACH_ROW);
     return edits;
+  }
+
+  /** Whether options that follow a batch ask to spare something that this row would change. */
+  function narrowsRow(options: Fields, row: Fields, { operation, slot }: Edit): boolean {
+    const target = targetOf(row['boundary'], row['key']);
+    return Object.entries(options)
+      .filter(([name, value]) => value !== undefined && row[name] === undefined)
+      .some(([name, value]) =>
+        name === 'storage'
+          ? value !== slot.scope.address.storage
+          : narrowsWrite(operation, target, name, value),
+      );
   }
 
   return {
@@ -92,14 +117,14 @@ export function writeCalls(
       submit('deleteData', key, () => [edit('remove', boundary, key, undefined, options)]),
 
     batchSet: (rows: unknown, extra?: unknown) =>
-      submit('batchSet', undefined, () => rowEdits(rows, extra, false)),
+      submit('batchSet', undefined, () => rowEdits('set', rows, extra)),
 
     batchDelete: (rows: unknown, extra?: unknown) =>
-      submit('batchDelete', undefined, () => rowEdits(rows, extra, true)),
+      submit('batchDelete', undefined, () => rowEdits('remove', rows, extra)),
 
     setDefaults: (boundary, values: unknown, given) =>
       submit('setDefaults', undefined, () => {
-        const options = optionsOf(given);
+        const options = optionsOf(given, DEFAULTS);
         view.scope(boundary, options['storage']);
         if (!isPlainObject(values)) mustBe('values', 'a plain object');
         return Object.entries(values)
@@ -133,7 +158,7 @@ export function writeCalls(
     cleanup: (options) =>
       attempt(view, 'cleanup', undefined, 0, () => {
         const isForced = options?.force === true;
-        const { boundary, storage } = optionsOf(options, isForced ? FORCED_CLEANUP : undefined);
+        const { boundary, storage } = optionsOf(options, isForced ? FORCED_CLEANUP : CLEANUP);
         if (boundary !== undefined) toBoundary(boundary);
         if (storage !== undefined) toStorage(storage);
         const isChosen = ({ address }: Scope): boolean =>

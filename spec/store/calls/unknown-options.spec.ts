@@ -12,7 +12,6 @@ describe('an unknown option', () => {
     ['deleteData', ['user', 'a', { path: 'x' }], 'dataPath'],
     ['setData', ['user', 'a', 2, { datapath: 'x' }], 'dataPath'],
     ['setData', ['user', 'a', 2, { storge: 'memory' }], 'storage'],
-    ['setData', ['user', 'a', { y: 2 }, { merge: true }], 'mergeData'],
     ['deleteData', ['user', 'a', { key: 'x' }], 'dataPath'],
     ['deleteData', ['user', 'a', { keyPath: 'x' }], 'dataPath'],
     ['deleteData', ['user', 'a', { store: 'memory' }], 'storage'],
@@ -101,7 +100,7 @@ describe('an unknown option', () => {
     ['setData', ['device', 'a', 1, { userId: OTHER }]],
     ['setData', ['user', 'a', 1, { prefix: 'app.' }]],
     ['batchDelete', [[], 0, []]],
-    ['batchSet', [[{ ...ROW, value: 1 }], { storage: 'secureStorage', merge: true, ttl: 5 }]],
+    ['batchSet', [[{ ...ROW, value: 1 }], { storage: 'secureStorage', merge: false, ttl: 5 }]],
     ['batchDelete', [[{ ...ROW, storage: 'memory' }], { storage: 'memory' }]],
     ['deleteData', ['user', 'a', { key: null }]],
     ['setData', ['user', 'a', 1, { subject: 'of an e-mail' }]],
@@ -144,16 +143,49 @@ describe('an unknown option', () => {
     expect(log.text()).toContain('forIdentity');
   });
 
-  it.each([{ merge: true }, { overwrite: false }])(
-    'that would spare a value only warns where there is none: %j',
+  it.each([{ overwrite: false }, { ifAbsent: true }])(
+    'that would spare a value refuses a write, whatever is stored: %j',
     (options: any) => {
-      const { store, log } = signedInStore();
+      const { store } = signedInStore({ initial: { user: { a: 1 } } });
+      const loading = browserProfile().open().store;
 
-      expect(store.setData('user', 'a', { x: 1 }, options)).toBe(true);
-      expect(log.entries).toMatchObject([{ level: 'warn', code: 'invalid-argument' }]);
-      expect(browserProfile().open().store.setData('user', 'a', { x: 1 }, options)).toBe(false);
+      expect([
+        store.setData('user', 'a', 2, options),
+        store.setData('user', 'b', 2, options),
+        loading.setData('device', 'a', 2, options),
+      ]).toEqual([false, false, false]);
+      expect([store.getData('user', 'a'), store.hasData('user', 'b')]).toEqual([1, false]);
     },
   );
+
+  it('is not merge: setData merges each time, as a row of a batch does', () => {
+    const { store, log } = signedInStore();
+
+    expect([
+      store.setData('user', 'a', { x: 1 }, { merge: true }),
+      store.setData('user', 'a', { y: { p: 1 } }, { merge: true }),
+      store.setData('user', 'a', { q: 2 }, { merge: true, dataPath: 'y' }),
+    ]).toEqual([true, true, true]);
+    expect([store.getData('user', 'a'), log.entries]).toEqual([{ x: 1, y: { p: 1, q: 2 } }, []]);
+    expect(store.setData('user', 'a', 5 as any, { merge: true })).toBe(false);
+  });
+
+  it.each([
+    ['clearData', ['device', { expiresAt: new Date(0) }], 'expiresAt'],
+    ['clearData', ['device', { storage: 'memory', ttl: '1h' }], 'ttl'],
+    ['setData', ['device', 'a', 1, { partialKey: 'a' }], 'partialKey'],
+    ['deleteData', ['device', 'a', { force: true }], 'force'],
+    ['setDefaults', ['device', { a: 1 }, { dataPath: 'x' }], 'dataPath'],
+    ['findKeys', ['device', '', { partialKey: 'a' }], 'partialKey'],
+    ['exportData', ['device', { dataPath: 'x' }], 'dataPath'],
+  ])('that belongs to another call is named, and %s goes ahead: %j', (call, args, name) => {
+    const { store, log } = signedInStore();
+
+    expect(store[call](...args)).toBeTruthy();
+    expect(log.entries).toMatchObject([
+      { level: 'warn', message: expect.stringContaining(`no option "${name}"`) },
+    ]);
+  });
 
   it('that is harmless lets a collection or a Storage clear', () => {
     const { store, log } = signedInStore();
@@ -247,12 +279,12 @@ describe('an unknown option', () => {
     expect(signedInStore({ defaultTTL: '1h' }).log.text()).toMatch(/"defaultTTL".*"defaultTtl"/);
   });
 
-  it('is not one that another call has, so one object can serve several', () => {
+  it('is not one that another call on a key has, so one object can serve them all', () => {
     const { store, log } = signedInStore();
     const options = { storage: 'memory', ttl: '1h' } as const;
     store.setData('user', 'a', 1, options);
 
-    expect([store.getData('user', 'a', options), store.clearData('user', options)]).toEqual([
+    expect([store.getData('user', 'a', options), store.deleteData('user', 'a', options)]).toEqual([
       1,
       true,
     ]);
