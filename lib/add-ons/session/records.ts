@@ -27,8 +27,8 @@ export function readSession(records: Records): SavedSession | undefined {
   const lock = user !== undefined && text(get(records, user, 'lock'));
   if (!lock) return undefined;
 
-  const [since, isSinceGuess] = readTime(records, user, 'since');
-  const [activeAt, isActiveGuess, updatedAt] = readTime(records, user, 'active');
+  const [since, isSinceEstimate] = readTime(records, user, 'since');
+  const [activeAt, isActiveEstimate, updatedAt] = readTime(records, user, 'active');
   // A session whose times are damaged cannot be shown to be still running.
   const isDamaged = isNaN(since + activeAt);
   const { id, oldKeyId } = readKey(records, user);
@@ -38,7 +38,7 @@ export function readSession(records: Records): SavedSession | undefined {
     since,
     activeAt,
     updatedAt,
-    isGuess: !isDamaged && (isSinceGuess || isActiveGuess),
+    isEstimate: !isDamaged && (isSinceEstimate || isActiveEstimate),
     keyId: text(id),
     oldKeyId: text(oldKeyId),
   };
@@ -129,8 +129,9 @@ export function erased(records: Records): Observable<unknown> {
   return entry$.pipe(filter(({ owner }) => !owner));
 }
 
-/** A time is kept as its distance from the envelope's, which the store corrects if it was a guess. */
+/** A time is kept as its distance from the envelope's, which the store corrects if it is an estimate. */
 function toSaved(clock: Clock, ago: number): Fields {
+  // `isGuess` is the name under which releases store it.
   return { ago, isGuess: !clock.isTimeConfirmed() };
 }
 
@@ -138,7 +139,7 @@ function readTime(
   records: Records,
   user: string,
   name: string,
-): [time: number, isGuess: boolean, updatedAt: number] {
+): [time: number, isEstimate: boolean, updatedAt: number] {
   const envelope = records.forIdentity({ user }).getDataMetadata('user', name, SHARED);
   const { ago, isGuess } = Object(envelope?.data) as Fields;
   const updatedAt = Date.parse(envelope?.updatedAt ?? '');

@@ -15,7 +15,7 @@ export interface SavedSession {
   /** When `activeAt` was written. */
   readonly updatedAt: number;
   /** Whether a time was written before a time server had confirmed the clock. */
-  readonly isGuess: boolean;
+  readonly isEstimate: boolean;
   /** The id of the key that every tab needs, once one tab has had it. */
   readonly keyId: string | undefined;
   /** The id of the key before it, while the disk may still hold values that need that one. */
@@ -114,8 +114,8 @@ export function transition(
   if (isOver && mayTimeOut && rules.onTimeout === 'signOut' && (isTimeConfirmed || wasSeen)) {
     return [START, ['revokeEncryptionKey', 'eraseUser']];
   }
-  // The store corrects a guess only while the time is confirmed, so the result is saved.
-  if (saved.isGuess && isTimeConfirmed) effects.push('saveSince', 'saveActivity');
+  // The store corrects an estimate only while the time is confirmed, so the result is saved.
+  if (saved.isEstimate && isTimeConfirmed) effects.push('saveSince', 'saveActivity');
 
   // News of a rotation has a tab ask again. Until it is saved, either key will do as the answer.
   const mayKeepOld = keyId && keyId === saved.oldKeyId && saved.keyId === before.saved?.keyId;

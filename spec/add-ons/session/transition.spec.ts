@@ -20,7 +20,7 @@ const saved = fc.record({
   since: time,
   activeAt: time,
   updatedAt: time,
-  isGuess: fc.boolean(),
+  isEstimate: fc.boolean(),
   keyId,
 });
 const facts = fc.record({
