@@ -38,7 +38,6 @@ const config: Config = {
           jsx: 'react-jsx',
           allowJs: true,
           isolatedModules: true,
-          useDefineForClassFields: false,
         },
       },
     ],

@@ -1,6 +1,4 @@
-import { minify } from 'terser';
 import { defineConfig } from 'tsdown';
-import { slimLocalForage, withoutAppMethods } from './tools/slim-localforage.mjs';
 
 // Built together, the entries share one copy of the core.
 const entry = {
@@ -24,34 +22,6 @@ const modules = {
   // Without a hash, the shared declarations take the name index.d.mts from the entry's own.
   hash: true,
   checks: { pluginTimings: false },
-  outputOptions: {
-    codeSplitting: {
-      groups: [
-        // Left alone, the add-ons split the core into pieces, and an app's bundle compresses worse.
-        { name: 'core', test: /lib[\\/]store[\\/]context-store\.ts$/ },
-        // A bundler leaves out the import of localForage only together with its whole file.
-        { name: 'local-forage-backend', test: /local-forage-backend\.ts$/ },
-        // In one file with `cached`, it would bring the imports from RxJS of both.
-        { name: 'persist', test: /persist[\\/]persist\.ts$/ },
-      ],
-    },
-  },
-};
-
-// Inlines constants, which an app's esbuild would not. Names, lines and comments stay readable.
-const compress = {
-  name: 'compress',
-  renderChunk: (code, { fileName }) =>
-    fileName.endsWith('.mjs')
-      ? minify(code, {
-          module: true,
-          ecma: 2022,
-          mangle: false,
-          // A function that moves into its caller would be made anew at each call.
-          compress: { reduce_funcs: false, inline: 1, passes: 2, keep_classnames: true },
-          format: { beautify: true, comments: 'all', preserve_annotations: true },
-        })
-      : null,
 };
 
 // The code of these packages is inside some of the built files, so their licences go with it.
@@ -63,21 +33,7 @@ const licences = {
 };
 
 export default defineConfig([
-  {
-    ...modules,
-    format: 'esm',
-    plugins: [
-      {
-        name: 'slim-localforage',
-        resolveId: { order: 'pre', handler: slimLocalForage },
-        transform: withoutAppMethods,
-      },
-      compress,
-    ],
-    deps: { onlyBundle: ['localforage'] },
-    // Else a shared file may keep a bare import of `localForageBackend`, which bundlers warn about.
-    treeshake: { moduleSideEffects: false },
-  },
+  { ...modules, format: 'esm' },
   {
     ...modules,
     format: 'cjs',

@@ -1,5 +1,4 @@
 export { Observable, Subscription } from 'rxjs';
-// First, so that the core keeps the order of its own imports. See create-store.ts.
 export { ContextStore } from './store/context-store';
 export type * from './api';
 export {

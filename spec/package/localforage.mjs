@@ -1,6 +1,5 @@
-// The ES module build has its own, smaller localForage for the default database. This checks that
-// it saves just what the whole package does, in the layout of localForage's own drivers, and that
-// an app's own driver is still found.
+// Checks that the built package runs the app's own localForage: it saves in the layout of
+// localForage's own drivers, and finds a driver that the app has defined.
 import assert from 'node:assert/strict';
 import { createRequire } from 'node:module';
 import { IDBFactory } from 'fake-indexeddb';
@@ -38,17 +37,18 @@ for (const [label, indexedDB] of [
   const text = `"${label}"\n\u{1f375}`;
   await visit(undefined, (store) => {
     assert.equal(store.getUsage().backend, label);
-    store.setData('device', 'small', text);
+    store.setData('device', 'first', text);
   });
   await visit(localForageBackend(), (store) => {
-    assert.equal(store.getData('device', 'small'), text);
-    store.setData('device', 'whole', text);
+    assert.equal(store.getData('device', 'first'), text);
+    store.setData('device', 'second', text);
   });
-  await visit(undefined, (store) => assert.equal(store.getData('device', 'whole'), text));
-  console.log(`Both copies of localForage read what the other saved in ${label}.`);
+  await visit(undefined, (store) => assert.equal(store.getData('device', 'second'), text));
+  console.log(`The default backend and localForageBackend() share their items in ${label}.`);
 }
+assert(localforage.supports('rx-context-store/items/1'), 'The store runs another localForage.');
 
-// Both copies use the store's driver, so localForage's own has to vouch for the layout.
+// The store has a driver of its own, so localForage's own has to vouch for the layout.
 const theirs = localforage.createInstance({
   name: 'rxcs:context-store',
   storeName: 'journal',
@@ -62,7 +62,7 @@ globalThis.indexedDB = undefined;
 await visit(undefined, (store) => assert.deepEqual(store.findKeys('device'), []));
 for (const [key, text] of commits) await theirs.setItem(key, text);
 await visit(undefined, (store) => {
-  for (const key of ['small', 'whole'])
+  for (const key of ['first', 'second'])
     assert.equal(store.getData('device', key), '"localStorage"\n\u{1f375}');
 });
 console.log("localForage's own localStorage driver and the store read what the other saved.");

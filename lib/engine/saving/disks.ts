@@ -1,5 +1,5 @@
 import { memoryBackend, openBackend, type Disk } from '../../platform/backends/backend';
-import { defaultDatabase } from '../../platform/backends/default-database';
+import { localForageBackend } from '../../platform/backends/local-forage-backend';
 import { deviceStorageBackend } from '../../platform/backends/web-storage-backend';
 import type { Device } from '../../platform/device/device';
 import { errorName, isQuotaError, isStoreError, StoreError } from '../../model/errors';
@@ -19,7 +19,7 @@ export function openDisks(
   given: Partial<Record<Storage, Backend>>,
   device: Device,
 ): Disks {
-  const database = defaultDatabase();
+  const database = localForageBackend();
   const backends: Record<Storage, Backend> = {
     secureStorage: database,
     secureStorageEncrypted: database,

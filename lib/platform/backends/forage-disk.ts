@@ -1,26 +1,19 @@
+import localforage from 'localforage';
 import type { Device } from '../device/device';
 import { BLOCKED, MEMORY, type AsyncDisk, type Disk } from './backend';
 import { Connection } from './connection';
 import { driver, indexedDbItems, localStorageItems, type Items } from './forage-driver';
 import { cut, isMixed } from './segments';
 
-/** The default object store. */
-export const JOURNAL = 'journal';
-
-export function databaseOf(storeName: string): string {
-  return `rxcs:${storeName}`;
-}
-
 /** `undefined` where the platform has no IndexedDB. */
 export function indexedDbDisk(
-  localforage: LocalForage,
   database: string,
   objectStore: string,
   { indexedDB }: Device,
 ): Disk | undefined {
   if (typeof indexedDB !== 'object') return indexedDB && BLOCKED;
   const connection = new Connection(indexedDB, database, objectStore);
-  const forage = instanceOver(localforage, indexedDbItems(connection));
+  const forage = instanceOver(indexedDbItems(connection));
   return {
     ...forageDisk('indexedDB', () => forage),
     // A large value gets a file, which can be lost, and must not take other values with it.
@@ -35,13 +28,9 @@ export function indexedDbDisk(
 }
 
 /** `undefined` where the platform has no localStorage. */
-export function localStorageDisk(
-  localforage: LocalForage,
-  prefix: string,
-  { localStorage }: Device,
-): Disk | undefined {
+export function localStorageDisk(prefix: string, { localStorage }: Device): Disk | undefined {
   if (typeof localStorage !== 'object') return localStorage && BLOCKED;
-  const forage = instanceOver(localforage, localStorageItems(localStorage, prefix));
+  const forage = instanceOver(localStorageItems(localStorage, prefix));
   return forageDisk('localStorage', () => forage);
 }
 
@@ -69,7 +58,7 @@ export function forageDisk(label: string, forage: () => LocalForage): AsyncDisk 
   };
 }
 
-function instanceOver(localforage: LocalForage, items: Items): LocalForage {
+function instanceOver(items: Items): LocalForage {
   const options = { driver: driver._driver, items };
   if (!localforage.supports(options.driver)) {
     void localforage.defineDriver(driver as unknown as LocalForageDriver);

@@ -1,20 +1,18 @@
 import localforage from 'localforage';
 import { errorName } from '../../model/errors';
 import type { Backend } from '../../model/types';
-import { makeBackend, type AsyncDisk } from './backend';
-import {
-  databaseOf,
-  forageDisk,
-  JOURNAL,
-  indexedDbDisk,
-  localStorageDisk,
-  noDisk,
-} from './forage-disk';
+import type { Device } from '../device/device';
+import { makeBackend, type AsyncDisk, type Disk } from './backend';
+import { forageDisk, indexedDbDisk, localStorageDisk, noDisk } from './forage-disk';
+
+/** The default object store. */
+const JOURNAL = 'journal';
 
 /** localForage's options that say where the items are. */
 interface ForageConfig {
   readonly name: string;
   readonly storeName: string;
+  readonly driver: string;
 }
 
 /** The options of localForage that {@link localForageBackend} passes on. */
@@ -38,22 +36,32 @@ export interface LocalForageBackendOptions {
  * ContextStore.create({ backends: { secureStorage: localForageBackend({ name: 'shop-cache' }) } });
  */
 export function localForageBackend(options: LocalForageBackendOptions = {}): Backend {
-  const { INDEXEDDB, LOCALSTORAGE } = localforage;
   return makeBackend((storeName, device) => {
-    const config = { name: databaseOf(storeName), storeName: JOURNAL, ...options };
-    // As localForage's own driver names it.
-    const objectStore = config.storeName.replace(/\W/g, '_');
-    for (const driver of [config.driver ?? [INDEXEDDB, LOCALSTORAGE]].flat()) {
-      const disk =
-        driver === INDEXEDDB
-          ? indexedDbDisk(localforage, config.name, objectStore, device)
-          : driver === LOCALSTORAGE
-            ? localStorageDisk(localforage, prefixOf(config), device)
-            : localforage.supports(driver) && appDriverDisk({ ...config, driver });
+    const config = { name: `rxcs:${storeName}`, storeName: JOURNAL, ...options };
+    const drivers = config.driver ?? [localforage.INDEXEDDB, localforage.LOCALSTORAGE];
+    for (const driver of [drivers].flat()) {
+      const disk = diskOf({ ...config, driver }, device);
       if (disk) return disk;
     }
     return noDisk(device);
   });
+}
+
+/** `undefined` where the platform lacks the driver. */
+function diskOf(config: ForageConfig, device: Device): Disk | undefined {
+  switch (config.driver) {
+    case localforage.INDEXEDDB:
+      return indexedDbDisk(config.name, objectStoreOf(config), device);
+    case localforage.LOCALSTORAGE:
+      return localStorageDisk(prefixOf(config), device);
+    default:
+      return localforage.supports(config.driver) ? appDriverDisk(config) : undefined;
+  }
+}
+
+/** What localForage names its object store in IndexedDB. */
+function objectStoreOf({ storeName }: ForageConfig): string {
+  return storeName.replace(/\W/g, '_');
 }
 
 /** What localForage starts the names of its localStorage items with. */
@@ -62,7 +70,7 @@ function prefixOf({ name, storeName }: ForageConfig): string {
 }
 
 /** A disk over a driver that the app has defined. */
-function appDriverDisk(options: ForageConfig & { driver: string }): AsyncDisk {
+function appDriverDisk(options: ForageConfig): AsyncDisk {
   let instance: LocalForage | undefined;
   const disk = forageDisk(options.driver, () => (instance ??= localforage.createInstance(options)));
   return {

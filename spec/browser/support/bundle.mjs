@@ -1,13 +1,11 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
-import { slimLocalForage, withoutAppMethods } from '../../../tools/slim-localforage.mjs';
 
 /**
  * Bundles a file for the browser and gives its text. `rx-context-store` and its subpaths come from
- * `lib/`, with the same localForage as the ES module build, so no build is needed first. It runs
- * from the root of the checkout, as npm scripts do. `root` names another folder to take `lib/`
- * from. Other options are esbuild's.
+ * `lib/`, so no build is needed first. It runs from the root of the checkout, as npm scripts do.
+ * `root` names another folder to take `lib/` from. Other options are esbuild's.
  */
 export async function bundle(entry, { root = process.cwd(), ...options } = {}) {
   const source = {
@@ -19,24 +17,13 @@ export async function bundle(entry, { root = process.cwd(), ...options } = {}) {
           .find(existsSync),
       })),
   };
-  const slim = {
-    name: 'slim-localforage',
-    setup(bundler) {
-      bundler.onResolve({ filter: /./ }, ({ path, importer }) => ({
-        path: slimLocalForage(path, importer),
-      }));
-      bundler.onLoad({ filter: /localforage\.js$/ }, ({ path }) => ({
-        contents: withoutAppMethods(readFileSync(path, 'utf8'), path),
-      }));
-    },
-  };
   const { outputFiles } = await build({
     entryPoints: [entry],
     bundle: true,
     write: false,
     format: 'iife',
     target: 'es2022',
-    plugins: [source, slim],
+    plugins: [source],
     ...options,
   });
   return outputFiles[0].text;
