@@ -46,7 +46,6 @@ export class Page implements Witness, Caller {
   readonly early = new EarlyWrites();
   isLoaded = false;
   status = '';
-  readonly #probe: any;
 
   constructor(
     world: World,
@@ -78,7 +77,6 @@ export class Page implements Witness, Caller {
     this.store = this.tab.store;
     this.api = this.#apiOf(this.store);
     this.store.status$.subscribe((status: string) => (this.status = status));
-    this.#probe = this.store.namespace('never written');
   }
 
   pin(): void {
@@ -106,7 +104,7 @@ export class Page implements Witness, Caller {
   noticeLoading(): void {
     if (this.isLoaded) return;
     for (const task of this.whileLoading) task();
-    this.isLoaded = this.#probe.getEntryInfo('device', '').state !== 'loading';
+    this.isLoaded = this.store.getEntryInfo('device', 'never written').state !== 'loading';
   }
 
   /** `undefined` while the identity that the boundary needs is missing. */
@@ -128,6 +126,6 @@ export class Page implements Witness, Caller {
   }
 
   #apiOf(root: any): Api {
-    return { root, namespace: root.namespace('ns', { version: this.release }) };
+    return { root, namespace: root.namespace('ns', { version: this.release }), collections: {} };
   }
 }

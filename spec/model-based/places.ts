@@ -20,15 +20,21 @@ export const isImport = ({ space }: Area, edit: Edit) =>
 export interface Api {
   readonly root: any;
   readonly namespace: any;
+  /** The collections that it is read through, by boundary and storage. */
+  readonly collections: Record<string, any>;
 }
 
 const itemsAt = ({ root }: Api, { boundary, storage }: Area, ttl?: number) =>
   collection<any>(root, boundary, 'items', { storage, ttl });
 
+export const usedBytes = ({ root }: Api, { storage }: Area): number =>
+  root.getUsage({ storage }).usedBytes;
+
 export function read(api: Api, place: Place): string {
   const { boundary, key, storage, space } = place;
   if (space === 'collection') {
-    const { id, ...data } = itemsAt(api, place).get(key) ?? {};
+    const items = (api.collections[`${boundary}/${storage}`] ??= itemsAt(api, place));
+    const { id, ...data } = items.get(key) ?? {};
     return id === key ? describe(data, null) : 'absent';
   }
   const { state } = api[space].getEntryInfo(boundary, key, { storage });

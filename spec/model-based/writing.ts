@@ -88,8 +88,7 @@ function perform(
   });
   changes.forEach(({ mark }, index) => world.marks.set(mark, { place: places[index] }));
 
-  const usage = () =>
-    world.setup.budget && !isEarly ? caller.api.root.getUsage(area).usedBytes : 0;
+  const usage = () => (world.setup.budget && !isEarly ? calls.usedBytes(caller.api, area) : 0);
   // A partial write first migrates the value below it, and a migration is never refused.
   const mayMigrate = (place: Place) =>
     isVersioned(place) &&
@@ -150,6 +149,6 @@ function mayBeFull({ setup }: World, { api }: Caller, area: Area, changes: Chang
     edit.do === 'delete' ? 0 : 100 + ('size' in edit ? edit.size : 400),
   );
   const growth = sizes.reduce((sum, size) => sum + size) * (isEncrypted(area) ? 2 : 1);
-  const used = setup.budget === 'refuse' ? api.root.getUsage(area).usedBytes : 0;
+  const used = setup.budget === 'refuse' ? calls.usedBytes(api, area) : 0;
   return setup.budget !== null && growth > 0 && used + growth > MAX_SIZE;
 }
