@@ -6,39 +6,55 @@ import { play } from './play';
 export interface Run {
   readonly seed: number;
   readonly histories: number;
-  /** Goes straight to one history of the seed, as a failure's message gives it. */
+  /** How many of the seed's histories come before the first one to play. */
+  readonly skip?: number;
+  /** Goes straight to one history of the seed, as a failure's `REPLAY` gives it. */
   readonly path?: string;
 }
 
-/** The run that `SEED`, `HISTORIES` and `REPLAY` ask for. */
-export function runFromEnvironment(defaults: Run): Run {
-  const { SEED, HISTORIES, REPLAY } = process.env;
-  const seed = Number(SEED ?? defaults.seed);
-  const histories = REPLAY ? 1 : Number(HISTORIES ?? defaults.histories);
-  if (!Number.isSafeInteger(seed)) throw new Error('SEED must be a whole number.');
-  if (!Number.isSafeInteger(histories) || histories < 1) {
-    throw new Error('HISTORIES must be a whole number above 0.');
-  }
-  return { seed, histories, path: REPLAY || undefined };
+export interface Failure {
+  readonly message: string;
+  /** The variables that make the soak repeat it. */
+  readonly replay: string;
+}
+
+export interface Result {
+  readonly passed: number;
+  /** In how many histories each hard case came up. */
+  readonly reached: Record<string, number>;
+  readonly failure?: Failure;
 }
 
 /** Every tenth seed gives long histories. They go deeper, and cost more than twice as much. */
 const maxStepsOf = (seed: number) => (seed % 10 === 0 ? 60 : 20);
 
-/** Plays random histories. It rejects with the first that fails, shrunk, and how to replay it. */
-export async function check({ seed, histories, path }: Run): Promise<Coverage> {
+/** Plays random histories up to the first that fails, and shrinks that one. */
+export async function check({ seed, histories, skip = 0, path }: Run): Promise<Result> {
   const coverage = new Coverage();
-  const result = await fc.check(
-    fc.asyncProperty(arbitraryHistories(maxStepsOf(seed)), (one) => play(one, coverage)),
-    // Unbiased, or half of the histories would be only a few steps long.
-    { seed, path, numRuns: histories, unbiased: true, endOnFailure: path !== undefined },
+  let isShrinking = false;
+  const property = fc.asyncProperty(arbitraryHistories(maxStepsOf(seed)), (history) =>
+    play(history, isShrinking ? new Coverage() : coverage).catch((error: unknown) => {
+      isShrinking = true;
+      throw error;
+    }),
   );
-  if (!result.failed) return coverage;
+  const result = await fc.check(property, {
+    seed,
+    path: path ?? String(skip),
+    numRuns: histories,
+    // Unbiased, or half of the histories would be only a few steps long.
+    unbiased: true,
+    endOnFailure: path !== undefined,
+  });
+  const reached = coverage.histories;
+  if (!result.failed) return { passed: histories, reached };
+
   const { setup, steps, entropy } = result.counterexample?.[0] ?? { steps: [], entropy: 0 };
-  const lines = [
-    `History ${result.numRuns} of seed ${seed} failed: ${(result.errorInstance as Error).message}`,
+  const error = result.errorInstance as Error;
+  const message = [
+    `A history of seed ${seed} failed: ${path ? error.stack : error.message}`,
     ...[{ entropy }, setup, ...steps].map((part) => `  ${JSON.stringify(part)}`),
-    `Replay it: SEED=${seed} REPLAY=${result.counterexamplePath} npm run test:soak`,
-  ];
-  throw new Error(lines.join('\n'), { cause: result.errorInstance });
+  ].join('\n');
+  const replay = `SEED=${seed} REPLAY=${result.counterexamplePath}`;
+  return { passed: result.numRuns - 1, reached, failure: { message, replay } };
 }

@@ -1,5 +1,6 @@
 // Bundles the soak test with the library's source and runs it, which is faster than under Jest.
-// SEED and HISTORIES choose the run. A failure prints the REPLAY that repeats it alone.
+// SEED and HISTORIES choose the run, and WORKERS how many cores it takes. It goes on after a
+// failure, and ends with the REPLAY that repeats each one alone.
 import { spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -17,10 +18,21 @@ buildSync({
   bundle: true,
   platform: 'node',
   alias: {
+    // Node's own choice is the ES5 build, which is slower.
+    rxjs: fromHere('../../node_modules/rxjs/dist/esm/index.js'),
     'rx-context-store': fromHere('../../lib/index.ts'),
     'rx-context-store/compression': fromHere('../../lib/integrations/compression/index.ts'),
     'rx-context-store/testing': fromHere('../../lib/testing/index.ts'),
   },
 });
-process.exitCode = spawnSync(process.execPath, [outfile], { stdio: 'inherit' }).status ?? 1;
+
+const flags = [
+  // Histories make much short-lived garbage, which a large young generation clears cheaply.
+  '--min-semi-space-size=64',
+  '--max-semi-space-size=64',
+  // Stores live so briefly that inlining costs more time than it saves.
+  '--no-turbo-inlining',
+];
+const { status } = spawnSync(process.execPath, [...flags, outfile], { stdio: 'inherit' });
+process.exitCode = status ?? 1;
 rmSync(folder, { recursive: true });
