@@ -4,7 +4,6 @@ import { join } from 'node:path';
 
 export const LIBRARY_SOURCES = [
   'lib',
-  'tools',
   'package.json',
   'package-lock.json',
   'tsconfig.json',
