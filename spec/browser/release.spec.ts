@@ -1,4 +1,4 @@
-import { routesOfBuilds } from './support/builds';
+import { RELEASES, routesOfBuilds } from './support/builds';
 import { engines, type Tab } from './support/driver';
 import { eventually, leave, startStore, useSite } from './support/site';
 
@@ -16,133 +16,158 @@ async function startAsSubject(tab: Tab, isCompressed: boolean) {
   }, isCompressed);
 }
 
-let routes: Record<string, string>;
+const routesOf: Record<string, Record<string, string>> = {};
 beforeAll(async () => {
-  routes = await routesOfBuilds();
+  for (const [release, commit] of Object.entries(RELEASES)) {
+    routesOf[release] = await routesOfBuilds(commit);
+  }
 });
 
-describe.each(engines)('the release and the current code in %s', (engine) => {
-  const site = useSite(engine);
-  beforeEach(() => void Object.assign(site.routes, routes));
+const pairs = Object.keys(RELEASES).flatMap((release) =>
+  engines.map((engine) => ({ release, engine })),
+);
 
-  it('are two different builds', async () => {
-    const hasLaterCall = () => 'selectEntry' in create();
-    const tab = await site.open('/released');
-    expect(await tab.run(hasLaterCall)).toBe(false);
-    await tab.goto(`${site.url}/current`);
-    expect(await tab.run(hasLaterCall)).toBe(true);
-  });
+describe.each(pairs)(
+  'the $release release and the current code in $engine',
+  ({ release, engine }) => {
+    const site = useSite(engine);
+    beforeEach(() => void Object.assign(site.routes, routesOf[release]));
 
-  describe.each([
-    ['released', 'current'],
-    ['current', 'released'],
-  ])('from the %s build to the %s one', (first, second) => {
-    it.each([
-      ['as it is', false],
-      ['compressed', true],
-    ])('carry every kind of value in every storage, %s', async (_, isCompressed) => {
-      const tab = await site.open(`/${first}`);
-      await startAsSubject(tab, isCompressed);
-      const saved = await tab.run(async () => {
-        samples.write();
-        await store.flush();
-        samples.remove();
-        return store.flush();
-      });
-      expect(saved).toBe(true);
-      expect(await tab.run(async () => (await storedText()).includes(LONG_TEXT))).toBe(
-        !isCompressed,
-      );
-      expect(await tab.run(() => errorCodes())).toEqual([]);
+    it('are two different builds', async () => {
+      // esbuild heads each module with its path from the checkout.
+      const fromCheckout = /^ *\/\/ lib\//m;
+      expect(fromCheckout.test(routesOf[release]['/released.js'])).toBe(false);
+      expect(fromCheckout.test(routesOf[release]['/current.js'])).toBe(true);
 
-      await tab.goto(`${site.url}/${second}`);
-      await startAsSubject(tab, isCompressed);
-      expect(await tab.run(() => samples.read())).toEqual(await tab.run(() => samples.expected()));
-      expect(await tab.run(() => errorCodes())).toEqual([]);
+      const hasLaterCall = () => 'selectEntry' in create();
+      const tab = await site.open('/released');
+      expect(await tab.run(hasLaterCall)).toBe(release !== 'first');
+      await tab.goto(`${site.url}/current`);
+      expect(await tab.run(hasLaterCall)).toBe(true);
     });
 
-    it('carry writes made before loading, on top of what was saved', async () => {
-      const tab = await startStore(await site.open(`/${first}`));
-      await tab.run((storages) => {
-        for (const storage of storages) {
-          store.setData('user', 'settings', { theme: 'dark', lang: 'en', beta: true }, { storage });
-          for (const key of ['token', 'draft', 'old-1', 'limit']) {
-            store.setData('user', key, 'saved', { storage, expiresAt: Date.UTC(2099, 0) });
-          }
-        }
-        return store.flush();
-      }, journalled);
-      await tab.reload();
-      // With the journal held, the next store cannot finish loading before its page is gone.
-      const blocker = await site.open();
-      await blocker.run(async () => void (globalThis.unblock = await blockSaving()));
-      await leave(
-        tab,
-        (storages, next) => {
-          create();
-          for (const storage of storages) {
-            store.setData('user', 'settings', 'nb', { storage, dataPath: 'lang' });
-            store.mergeData('user', 'settings', { size: 2 }, { storage });
-            store.deleteData('user', 'settings', { storage, dataPath: 'beta' });
-            store.setData('user', 'token', 'new', { storage });
-            store.deleteData('user', 'draft', { storage });
-            store.clearData('user', { storage, partialKey: 'old' });
-            store.setDefaults('user', { limit: 'default', tips: 'default' }, { storage });
-          }
-          location.replace(next);
-        },
-        journalled,
-        `/${second}`,
-      );
-      expect(await tab.run(() => Object.keys(localStorage).join())).toContain('spill');
-      await blocker.run(() => unblock());
-
-      const read = (storages) =>
-        storages.map((storage) => {
-          const rows = Object.entries(store.exportData('user', { storage }));
-          return Object.fromEntries(rows.map(([key, { data, expiry }]) => [key, [data, expiry]]));
+    describe.each([
+      ['released', 'current'],
+      ['current', 'released'],
+    ])('from the %s build to the %s one', (first, second) => {
+      it.each([
+        ['as it is', false],
+        ['compressed', true],
+      ])('carry every kind of value in every storage, %s', async (_, isCompressed) => {
+        const tab = await site.open(`/${first}`);
+        await startAsSubject(tab, isCompressed);
+        const saved = await tab.run(async () => {
+          samples.write();
+          await store.flush();
+          samples.remove();
+          return store.flush();
         });
-      const expected = inEach(journalled, {
-        settings: [{ theme: 'dark', lang: 'nb', size: 2 }, null],
-        token: ['new', '2099-01-01T00:00:00.000Z'],
-        limit: ['saved', '2099-01-01T00:00:00.000Z'],
-        tips: ['default', null],
+        expect(saved).toBe(true);
+        expect(await tab.run(async () => (await storedText()).includes(LONG_TEXT))).toBe(
+          !isCompressed,
+        );
+        expect(await tab.run(() => errorCodes())).toEqual([]);
+
+        await tab.goto(`${site.url}/${second}`);
+        await startAsSubject(tab, isCompressed);
+        expect(await tab.run(() => samples.read())).toEqual(
+          await tab.run(() => samples.expected()),
+        );
+        expect(await tab.run(() => errorCodes())).toEqual([]);
       });
-      await startStore(tab);
-      expect(await tab.run(read, journalled)).toEqual(expected);
-      expect(await tab.run(() => store.flush())).toBe(true);
-      await tab.goto(`${site.url}/${first}`);
-      await startStore(tab);
-      expect(await tab.run(read, journalled)).toEqual(expected);
-    });
 
-    it('carry edits, deletes and an erase between open tabs', async () => {
-      const one = await startStore(await site.open(`/${first}`));
-      const other = await startStore(await site.open(`/${second}`));
-      const setField = (storages, dataPath, value) =>
-        storages.map((storage) => store.setData('user', 'address', value, { storage, dataPath }));
+      it('carry writes made before loading, on top of what was saved', async () => {
+        const tab = await startStore(await site.open(`/${first}`));
+        await tab.run((storages) => {
+          for (const storage of storages) {
+            store.setData(
+              'user',
+              'settings',
+              { theme: 'dark', lang: 'en', beta: true },
+              { storage },
+            );
+            for (const key of ['token', 'draft', 'old-1', 'limit']) {
+              store.setData('user', key, 'saved', { storage, expiresAt: Date.UTC(2099, 0) });
+            }
+          }
+          return store.flush();
+        }, journalled);
+        await tab.reload();
+        // With the journal held, the next store cannot finish loading before its page is gone.
+        const blocker = await site.open();
+        await blocker.run(async () => void (globalThis.unblock = await blockSaving()));
+        await leave(
+          tab,
+          (storages, next) => {
+            create();
+            for (const storage of storages) {
+              store.setData('user', 'settings', 'nb', { storage, dataPath: 'lang' });
+              store.mergeData('user', 'settings', { size: 2 }, { storage });
+              store.deleteData('user', 'settings', { storage, dataPath: 'beta' });
+              store.setData('user', 'token', 'new', { storage });
+              store.deleteData('user', 'draft', { storage });
+              store.clearData('user', { storage, partialKey: 'old' });
+              store.setDefaults('user', { limit: 'default', tips: 'default' }, { storage });
+            }
+            location.replace(next);
+          },
+          journalled,
+          `/${second}`,
+        );
+        expect(await tab.run(() => Object.keys(localStorage).join())).toContain('spill');
+        await blocker.run(() => unblock());
 
-      await one.run(setField, shared, 'city', 'Oslo');
-      await eventually(other, readIn, shared, 'address').toEqual(inEach(shared, { city: 'Oslo' }));
-      await other.run(setField, shared, 'zip', '0150');
-      const both = inEach(shared, { city: 'Oslo', zip: '0150' });
-      await eventually(one, readIn, shared, 'address').toEqual(both);
-
-      await one.run((storages) => {
-        for (const storage of storages) store.deleteData('user', 'address', { storage });
-      }, shared);
-      await eventually(other, readIn, shared, 'address').toEqual(inEach(shared, 'none'));
-
-      await other.run(setField, shared, 'city', 'Tromso');
-      await eventually(one, readIn, shared, 'address').toEqual(inEach(shared, { city: 'Tromso' }));
-      expect(await one.run(() => store.eraseUser('ada'))).toBe(true);
-      await eventually(other, () => store.activeUser).toEqual(null);
-      await eventually(other, async () => (await storedText()).includes('Tromso')).toEqual(false);
-      await other.run(() => {
-        store.activeUser = 'ada';
-        store.setEncryptionKey('the right key');
+        const read = (storages) =>
+          storages.map((storage) => {
+            const rows = Object.entries(store.exportData('user', { storage }));
+            return Object.fromEntries(rows.map(([key, { data, expiry }]) => [key, [data, expiry]]));
+          });
+        const expected = inEach(journalled, {
+          settings: [{ theme: 'dark', lang: 'nb', size: 2 }, null],
+          token: ['new', '2099-01-01T00:00:00.000Z'],
+          limit: ['saved', '2099-01-01T00:00:00.000Z'],
+          tips: ['default', null],
+        });
+        await startStore(tab);
+        expect(await tab.run(read, journalled)).toEqual(expected);
+        expect(await tab.run(() => store.flush())).toBe(true);
+        await tab.goto(`${site.url}/${first}`);
+        await startStore(tab);
+        expect(await tab.run(read, journalled)).toEqual(expected);
       });
-      expect(await other.run(readIn, shared, 'address')).toEqual(inEach(shared, 'none'));
+
+      it('carry edits, deletes and an erase between open tabs', async () => {
+        const one = await startStore(await site.open(`/${first}`));
+        const other = await startStore(await site.open(`/${second}`));
+        const setField = (storages, dataPath, value) =>
+          storages.map((storage) => store.setData('user', 'address', value, { storage, dataPath }));
+
+        await one.run(setField, shared, 'city', 'Oslo');
+        await eventually(other, readIn, shared, 'address').toEqual(
+          inEach(shared, { city: 'Oslo' }),
+        );
+        await other.run(setField, shared, 'zip', '0150');
+        const both = inEach(shared, { city: 'Oslo', zip: '0150' });
+        await eventually(one, readIn, shared, 'address').toEqual(both);
+
+        await one.run((storages) => {
+          for (const storage of storages) store.deleteData('user', 'address', { storage });
+        }, shared);
+        await eventually(other, readIn, shared, 'address').toEqual(inEach(shared, 'none'));
+
+        await other.run(setField, shared, 'city', 'Tromso');
+        await eventually(one, readIn, shared, 'address').toEqual(
+          inEach(shared, { city: 'Tromso' }),
+        );
+        expect(await one.run(() => store.eraseUser('ada'))).toBe(true);
+        await eventually(other, () => store.activeUser).toEqual(null);
+        await eventually(other, async () => (await storedText()).includes('Tromso')).toEqual(false);
+        await other.run(() => {
+          store.activeUser = 'ada';
+          store.setEncryptionKey('the right key');
+        });
+        expect(await other.run(readIn, shared, 'address')).toEqual(inEach(shared, 'none'));
+      });
     });
-  });
-});
+  },
+);

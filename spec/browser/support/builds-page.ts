@@ -1,4 +1,4 @@
-// The test page, with what two builds write and read. It may use only what the release has.
+// The test page, with what two builds write and read. It may use only what the first release has.
 import { collection, serialize } from 'rx-context-store';
 import { gzip } from 'rx-context-store/compression';
 import { EVERY_TYPE, LONG_TEXT, ODD_KEYS, SAVED_STORAGES } from '../../fixtures/values';
@@ -51,7 +51,7 @@ const readSamples = (boundary, options) =>
     edited: store.getData(boundary, 'edited', options),
     expiry: store.getDataMetadata(boundary, 'edited', options)?.expiry,
     card: store.namespace('cards', { version: 2 }).getData(boundary, 'edited', options),
-    // The release lists items of one millisecond in the order that Web Storage gives them.
+    // The first release lists items of one millisecond in the order that Web Storage gives them.
     payees: collection(store, boundary, 'payees', options)
       .list()
       .sort((a, b) => a.since - b.since),

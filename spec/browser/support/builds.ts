@@ -4,20 +4,23 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { bundle } from './bundle.mjs';
 
-/** The first release. Its data, and its open tabs, are what later builds meet. */
-const RELEASE = '199a203bd07730772fe47fc8d5f7ccd91beb70fa';
+/** The commit of each release. Its data, and its open tabs, are what later builds meet. */
+export const RELEASES = {
+  first: '199a203bd07730772fe47fc8d5f7ccd91beb70fa',
+  second: '957ae0e76245f5d97a545eedee878f8cb84210f0',
+};
 const PAGE = join(__dirname, 'builds-page.ts');
 // The package says that it has no side effects, which is not true of the test page.
 const OPTIONS = { ignoreAnnotations: true };
 
-async function bundleRelease(): Promise<string> {
+async function bundleRelease(commit: string): Promise<string> {
   const root = mkdtempSync(join(tmpdir(), 'rxcs-release-'));
   try {
     const archive = join(root, 'lib.tar');
     try {
-      execFileSync('git', ['archive', '--output', archive, RELEASE, 'lib'], { stdio: 'pipe' });
+      execFileSync('git', ['archive', '--output', archive, commit, 'lib'], { stdio: 'pipe' });
     } catch (cause) {
-      throw new Error(`This test needs commit ${RELEASE}. Run: git fetch --unshallow`, { cause });
+      throw new Error(`This test needs commit ${commit}. Run: git fetch --unshallow`, { cause });
     }
     execFileSync('tar', ['-xf', archive, '-C', root]);
     return await bundle(PAGE, {
@@ -30,13 +33,13 @@ async function bundleRelease(): Promise<string> {
   }
 }
 
-/** Routes for a test page of each build: `/released`, made from git history, and `/current`. */
-export async function routesOfBuilds(): Promise<Record<string, string>> {
+/** Routes for a test page of each build: `/released`, made from `commit`, and `/current`. */
+export async function routesOfBuilds(commit: string): Promise<Record<string, string>> {
   const page = (build: string) =>
     `<!doctype html><meta charset="utf-8"><script src="/${build}.js"></script>`;
   return {
     '/released': page('released'),
-    '/released.js': await bundleRelease(),
+    '/released.js': await bundleRelease(commit),
     '/current': page('current'),
     '/current.js': await bundle(PAGE, OPTIONS),
   };
