@@ -44,15 +44,14 @@ export function asWebStorage(
     keys: () => store.findKeys(boundary, '', place),
     peek,
     get(key) {
-      const text = peek(key);
-      carryOver?.read(key, text);
-      return text;
+      carryOver?.read(key);
+      return peek(key);
     },
     set(key, text) {
-      if (store.setData(boundary, key, text, asGiven)) carryOver?.wrote(key, text);
+      if (store.setData(boundary, key, text, asGiven)) carryOver?.wrote(key);
     },
     remove(key) {
-      if (store.deleteData(boundary, key, asGiven)) carryOver?.wrote(key, '');
+      if (store.deleteData(boundary, key, asGiven)) carryOver?.wrote(key);
     },
     clear: () => store.clearData(boundary, clearOptions(asGiven)),
   });

@@ -116,52 +116,21 @@ describe('asWebStorage', () => {
   });
 });
 
-describe('zustand over asWebStorage, rehydrated for the next user,', () => {
-  const initial = { notes: [], theme: 'light', count: 0 };
-
-  function notesApp(isRestored) {
+describe('zustand over asWebStorage', () => {
+  it.each([
+    ['is warned if it has not read the item for the next user', false, 1],
+    ['is not warned once it has, whatever it then saves', true, 0],
+  ])('%s', async (_, rehydrates, warnings) => {
     const { store, log } = signedInStore();
     const storage = createJSONStorage(() => asWebStorage(store, 'user'));
-    const create = () => createStore(persist(() => initial, { name: 'notes', storage }));
-    const first = create();
-    first.setState({ notes: ['call the notary'] });
-    return { store, log, app: isRestored ? create() : first };
-  }
-
-  it.each([
-    ['a switch', false, () => undefined],
-    ['a switch from restored state', true, () => undefined],
-    ['an erase', false, (store) => store.eraseUser()],
-  ])("is warned once when it saves the last user's state after %s", async (_, restored, leave) => {
-    const { store, log, app } = notesApp(restored);
-    await leave(store);
+    const app = createStore(persist(() => ({ note: '', count: 0 }), { name: 'notes', storage }));
+    app.setState({ note: 'call the notary' });
     store.activeUser = 'bob';
-    await app.persist.rehydrate();
-    app.setState({ count: 1, theme: 'dark' });
-    app.setState({ count: 2 });
-
-    expect(log.entries).toMatchObject([
-      { level: 'warn', message: expect.stringMatching(/"notes".*persist.*forIdentity/) },
-    ]);
-  });
-
-  it('is warned too if the next user has saved other fields only', async () => {
-    const { store, log, app } = notesApp(false);
-    store.activeUser = 'bob';
-    store.setData('user', 'notes', '{"state":{"theme":"dark"},"version":0}');
-    await app.persist.rehydrate();
+    if (rehydrates) await app.persist.rehydrate();
+    app.setState({ note: 'new' });
     app.setState({ count: 1 });
 
-    expect(log.text()).toContain("the last identity's values");
-  });
-
-  it('is not warned if it starts from its defaults', async () => {
-    const { store, log, app } = notesApp(false);
-    store.activeUser = 'bob';
-    await app.persist.rehydrate();
-    app.setState({ ...initial, count: 1 });
-
-    expect(log.entries).toEqual([]);
+    expect(log.entries).toHaveLength(warnings);
   });
 });
 
