@@ -165,6 +165,9 @@ describe('writes', () => {
   accepts(`store.updateData('device', 'prefs', (tags) => [...tags, 'a'], { dataPath: 'tags' })`);
   accepts(`store.updateData('device', 'prefs', (prefs) => ({ ...prefs, lang: 'nb' }))`);
   accepts(`store.mergeData('user', 'delivery', { address: { zip: 1 } })`);
+  accepts(`store.setData('user', 'delivery', { address: { zip: 1 } }, { merge: true })`);
+  rejects(`store.setData('user', 'delivery', { address: { zip: 1 } }, { merge: false })`);
+  rejects(`store.setData('user', 'delivery', { address: { zip: '1' } }, { merge: true })`);
   accepts(`store.setDefaults('device', { theme: 'dark', other: 1 })`);
   rejects(`store.setData('device', 'theme', 'blue')`);
   rejects(`store.setData('user', 'count', {})`);

@@ -11,7 +11,7 @@ import { fail } from '../../model/errors';
 import { isObject, tryJson } from '../../model/kinds';
 import type { Boundary, Storage } from '../../model/places';
 import type { Envelope } from '../../model/types';
-import type { Loss } from '../../model/values/value-walk';
+import { mayLoseContent, type Loss } from '../../model/values/value-walk';
 import { attachmentOf, servicesOf } from '../../store/services';
 
 const LOSES_A_PART = "The entry's schema or codec has dropped or changed a part of the copy.";
@@ -122,5 +122,5 @@ function isSavedWhole(entry: Entry, data: unknown): boolean {
 }
 
 function refuseLoss(_path: string, kind: string, loss: Loss): void {
-  if (loss !== 'none') fail('invalid-value', `It gave a ${kind}, which would not read back.`);
+  if (mayLoseContent(loss)) fail('invalid-value', `It gave a ${kind}, which would not read back.`);
 }

@@ -3,12 +3,12 @@ import type { AnyDataApi } from '../../api/data-api';
 import { isEqual } from '../../model/values/equal';
 import { StoreError, toStoreError } from '../../model/errors';
 import { hasFields, quote, type Fields } from '../../model/kinds';
-import { anObject, named, oneOf } from '../../model/options/option-reader';
+import { named, oneOf } from '../../model/options/option-reader';
 import { BOUNDARIES, type Boundary } from '../../model/places';
 import { attachmentOf } from '../../store/services';
-import { copy } from './copy';
 import { openEntry, type Entry, type Snapshot } from './entry';
 import { watchHost, type HostPort } from './host';
+import { readInitial } from './initial';
 import { readSettings } from './options';
 import { rebase } from './rebase';
 import { reuse } from './reuse';
@@ -16,6 +16,7 @@ import { savedPart, withSavedPart } from './saved-fields';
 import { checkOptions } from '../../model/options/unknown-options';
 
 export interface Source extends HostPort {
+  /** An object, or a function that makes one. */
   readonly initial: unknown;
   /** The key as it is now, or `undefined` until there is one. */
   readonly key: () => string | undefined;
@@ -44,11 +45,15 @@ export function bind(
   const { deliver, report, warn } = attachmentOf(store, caller).services;
   const api = store as AnyDataApi;
   named('boundary', boundary, oneOf(BOUNDARIES));
-  const initial = copy(named('initial', source.initial, anObject), () => {
+  const onShared = (): void => {
     if (boundary === 'device') return;
-    warn('invalid-value', `${caller}: Users share an instance in initial that cannot be copied.`);
-  });
-  const settings = readSettings(options, initial);
+    warn(
+      'invalid-value',
+      `${caller}: Users share an instance in initial that cannot be copied. Give initial as a function.`,
+    );
+  };
+  const initial = readInitial(source.initial, onShared, report);
+  const settings = readSettings(options, initial.get());
   checkOptions(warn, options, ['ttl', ...(source.ownOptions ?? [])], ['pick', 'omit', 'storage']);
   const { storage } = settings;
   const { fill = (first: Fields, saved: Fields) => ({ ...first, ...saved }) } = source;
@@ -63,10 +68,11 @@ export function bind(
   let signIn: Subscription | undefined;
   let mustReset = false;
 
-  const host = watchHost(source, copy(initial), subscription, onHostChange, (error) => {
+  const host = watchHost(source, initial.get(), subscription, onHostChange, (error) => {
     report(toStoreError(error));
     subscription.unsubscribe();
   });
+  host.base = initial.startFrom(host.state);
 
   function followKey(): void {
     const key = source.key();
@@ -141,10 +147,11 @@ export function bind(
     held = now;
     if (!isReset && !isNews) return;
 
-    const mine = isReset ? copy(initial) : host.state;
+    if (isReset) initial.renew();
+    const mine = isReset ? initial.get() : host.state;
     const hasValue = isOpen(now) && now.state === 'present';
     const saved = hasValue ? (api.getData(boundary, key, { storage }) as Fields) : {};
-    const theirs = withSavedPart(mine, fill(copy(initial), saved), settings);
+    const theirs = withSavedPart(mine, fill(initial.get(), saved), settings);
     const onConflict = (): void =>
       warn('not-loaded', `${caller} ${quote(key)}: A saved list replaced one changed meanwhile.`);
     const next = reuse(

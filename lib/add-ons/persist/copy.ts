@@ -9,15 +9,8 @@ import {
 } from '../../model/kinds';
 
 /**
- * In the source of a class, the signs of state outside its fields: a `#private` member, or `this`
- * handed on, as for a compiled private member or a bound method. A compiled public field and
- * `Object.assign` are none.
- */
-const HIDES_STATE = /\.#|(?!assign).{6}\(this(\)|, ?[^ "'])/s;
-
-/**
- * A deep copy that nothing has frozen, in which an instance keeps its class. An instance whose copy
- * would not work stays as it is, and goes to `onShared`. `copies` has the parts that are known.
+ * A deep copy that nothing has frozen, in which an instance keeps its class. An instance that
+ * cannot be copied stays as it is, and goes to `onShared`. `copies` has the parts that are known.
  */
 export function copy<T>(
   value: T,
@@ -29,34 +22,66 @@ export function copy<T>(
   const copyPart = (part: unknown): unknown => copy(part, onShared, copies);
   const kind = kindOf(value);
   const isPlain = isArray(value) || isPlainObject(value);
-  let twin: object = value;
-  const Class = twin.constructor as new (source: unknown) => object;
-  if (isPlain || (kind === 'Object' && !hidesState(value))) {
-    twin = isArray(value) ? [...value] : {};
+
+  if (isPlain || (kind === 'Object' && isMadeOfFields(value))) {
+    const twin = isArray(value) ? [...value] : {};
     copies.set(value, Object.setPrototypeOf(twin, Object.getPrototypeOf(value) as object));
     for (const name of Object.keys(value)) defineField(twin, name, copyPart(value[name]));
     // Signal Forms needs an object for each row, though the app may have repeated one.
     if (isPlain) copies.delete(value);
     else [value, twin].forEach(madeOfFields);
-  } else if (/^(Map|Set|Date|RegExp|URL)|Array/.test(kind) && Class.name === kind) {
+    return twin as T;
+  }
+  if (isCopyableBuiltIn(value, kind)) {
     // Ends a cycle.
     copies.set(value, value);
-    const source =
-      kind === 'Map' || kind === 'Set' ? Array.from(twin as Set<unknown>, copyPart) : twin;
-    twin = kind === 'ArrayBuffer' ? (twin as ArrayBuffer).slice(0) : new Class(source);
+    const twin = copyBuiltIn(value, kind, copyPart);
     copies.delete(value);
-  } else onShared?.(value);
-  return twin as T;
+    return twin as T;
+  }
+  onShared?.(value);
+  return value;
+}
+
+/** A subclass may have a constructor of its own. */
+function isCopyableBuiltIn(value: object, kind: string): boolean {
+  return /^(Map|Set|Date|RegExp|URL)|Array/.test(kind) && value.constructor.name === kind;
+}
+
+function copyBuiltIn(value: object, kind: string, copyPart: (part: unknown) => unknown): object {
+  if (kind === 'ArrayBuffer') return (value as ArrayBuffer).slice(0);
+  const Class = value.constructor as new (source: unknown) => object;
+  const hasParts = kind === 'Map' || kind === 'Set';
+  return new Class(hasParts ? Array.from(value as Set<unknown>, copyPart) : value);
 }
 
 /** A function in a field may be bound to the original, and an unlisted field would be missing. */
-function hidesState(value: Fields): boolean {
-  let source = '';
-  for (let part: unknown = value; part; part = Object.getPrototypeOf(part)) {
-    source += String((part as Fields).constructor);
+function isMadeOfFields(instance: Fields): boolean {
+  const data = Object.values(instance).filter((field) => typeof field !== 'function');
+  if (data.length < Reflect.ownKeys(instance).length) return false;
+
+  // A getter or toJSON() that needs a private member works on the original, and throws on a copy.
+  const prototype = Object.getPrototypeOf(instance) as object;
+  const trial = Object.setPrototypeOf({ ...instance }, prototype) as Fields;
+  return readersOf(prototype).every((read) => works(read, trial) || !works(read, instance));
+}
+
+function readersOf(prototype: object | null): (() => unknown)[] {
+  if (!prototype || !Object.getPrototypeOf(prototype)) return [];
+  const own = Object.entries(Object.getOwnPropertyDescriptors(prototype))
+    // eslint-disable-next-line @typescript-eslint/unbound-method -- `works` gives it its `this`
+    .map(([name, member]): unknown => (name === 'toJSON' ? member.value : member.get))
+    .filter((read): read is () => unknown => typeof read === 'function');
+  return [...own, ...readersOf(Object.getPrototypeOf(prototype) as object | null)];
+}
+
+function works(read: () => unknown, instance: object): boolean {
+  try {
+    read.call(instance);
+    return true;
+  } catch {
+    return false;
   }
-  const data = Object.values(value).filter((one) => typeof one !== 'function');
-  return HIDES_STATE.test(source) || data.length < Reflect.ownKeys(value).length;
 }
 
 export function mapFields(fields: Fields, map: (field: unknown, name: string) => unknown): Fields {

@@ -20,8 +20,11 @@ export interface PersistOptions<S> extends SaveOptions<NoInfer<S>> {
   state$: Observable<S>;
   /** Replaces the host's whole state. The host may keep the objects that it is given. */
   restore: (state: S) => void;
-  /** The state of a user who has saved nothing. */
-  initial: NoInfer<S>;
+  /**
+   * The state of a user who has saved nothing. Each owner gets a copy of an object. A function is
+   * called for each, which suits an instance that cannot be copied, as one with `#private` members.
+   */
+  initial: NoInfer<S> | (() => NoInfer<S>);
 }
 
 /**

@@ -33,3 +33,9 @@ export interface SaveOptions<S> {
 
 /** What a state must be to be saved under a key. It may have more fields than are declared. */
 export type StateFor<E, B, K> = object & Declared<E, B, K>;
+
+/** For a binding that takes its initial state from the host. */
+export interface FreshFields<S> {
+  /** Makes fields of the initial state anew for each owner, such as an instance that cannot be copied. */
+  initial?: () => Partial<S>;
+}

@@ -1,3 +1,4 @@
+import { mayLoseContent } from '../../model/values/value-walk';
 import { Content } from '../../model/values/content';
 import { fail } from '../../model/errors';
 import type { Version } from '../../model/format/record';
@@ -39,7 +40,7 @@ export function migrate(entry: Entry | undefined, saved: Versioned): Versioned {
     if (next !== undefined) {
       let isPartial = false;
       const content = Content.of(next, undefined, (path, kind, loss) => {
-        isPartial ||= loss === 'certain';
+        isPartial ||= mayLoseContent(loss);
         entry.onInstance(path, kind, loss);
       });
       return { content, version: entry.version, isPartial };

@@ -2,6 +2,8 @@ import { DestroyRef, effect, inject, untracked } from '@angular/core';
 import { aFunction, named } from '../../model/options/option-reader';
 import type { Boundary } from '../../model/places';
 import { bind, type Binding, type Source } from '../../add-ons/persist/bind';
+import { copy } from '../../add-ons/persist/copy';
+import { isObject, type Fields } from '../../model/kinds';
 import { injectStore } from './inject-store';
 
 /** A key, or a signal or function that gives one. */
@@ -19,6 +21,7 @@ export function injectBinding(
     typeof key === 'string' ? () => key : named('key', key, aFunction<() => string>());
   const binding = bind(caller, injectStore(caller), boundary, options, {
     ...source,
+    ...withFreshFields(source, options),
     key() {
       try {
         return untracked(readKey);
@@ -36,4 +39,18 @@ export function injectBinding(
     });
   }
   return binding;
+}
+
+/** Lays what the option `initial` makes over a copy of the initial state that the host gave. */
+function withFreshFields(
+  { initial, ownOptions = [] }: Pick<Source, 'initial' | 'ownOptions'>,
+  options: unknown,
+): Partial<Source> {
+  const make = isObject(options) && options['initial'];
+  if (typeof make !== 'function' || !isObject(initial)) return {};
+  const original = copy(initial);
+  return {
+    initial: () => ({ ...copy(original), ...(make as () => Fields)() }),
+    ownOptions: [...ownOptions, 'initial'],
+  };
 }

@@ -15,7 +15,7 @@ import type { RegisteredEntries as E, RegisteredStrict as Strict } from '../../a
 import type { Key } from '../../api/values';
 import type { Fields } from '../../model/kinds';
 import type { Boundary } from '../../model/places';
-import type { Declared, SaveOptions } from '../../add-ons/persist/types';
+import type { Declared, FreshFields, SaveOptions } from '../../add-ons/persist/types';
 import { watchKey } from './watch-key';
 
 type Source = WritableStateSource<Fields>;
@@ -36,7 +36,7 @@ export function withContextStore<
 >(
   boundary: B,
   key: KeySource<K>,
-  options?: SaveOptions<NoInfer<Input['state']>>,
+  options?: SaveOptions<NoInfer<Input['state']>> & FreshFields<NoInfer<Input['state']>>,
 ): SignalStoreFeature<Input & { state: Declared<E, B, K> }, EmptyFeatureResult>;
 
 export function withContextStore(

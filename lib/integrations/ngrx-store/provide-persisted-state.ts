@@ -19,7 +19,7 @@ import type { Key } from '../../api/values';
 import { isObject, type Fields } from '../../model/kinds';
 import { expecting, named } from '../../model/options/option-reader';
 import type { Boundary } from '../../model/places';
-import type { SaveOptions, StateFor } from '../../add-ons/persist/types';
+import type { FreshFields, SaveOptions, StateFor } from '../../add-ons/persist/types';
 
 type Reducer = ActionReducer<Fields> & { restoredBy?: string };
 
@@ -41,7 +41,11 @@ export function providePersistedState<
   S extends StateFor<E, B, K>,
   B extends Boundary = Boundary,
   K extends Key<E, Strict, B> = Key<E, Strict, B>,
->(feature: Feature<S, K>, boundary: B, options?: SaveOptions<NoInfer<S>>): EnvironmentProviders;
+>(
+  feature: Feature<S, K>,
+  boundary: B,
+  options?: SaveOptions<NoInfer<S>> & FreshFields<NoInfer<S>>,
+): EnvironmentProviders;
 
 export function providePersistedState(
   feature: Feature<Fields, string>,

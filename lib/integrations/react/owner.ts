@@ -1,7 +1,13 @@
 import { useCallback, useSyncExternalStore } from 'react';
 import type { AnyContextStore, Boundary } from '../../index';
 
-/** Names whose data the boundary holds now. With `follow`, a change renders the component again. */
+/** Names whose data the boundary holds now. */
+export function ownerOf(store: AnyContextStore, boundary: Boundary): string {
+  const { activeUser: user, activeSubject: subject } = store;
+  return JSON.stringify({ device: [], user: [user], subject: [user, subject] }[boundary]);
+}
+
+/** The present owner. With `follow`, a change renders the component again. */
 export function useOwner(store: AnyContextStore, boundary: Boundary, follow: boolean): string {
   const subscribe = useCallback(
     (notify: () => void) => {
@@ -10,9 +16,6 @@ export function useOwner(store: AnyContextStore, boundary: Boundary, follow: boo
     },
     [store, follow],
   );
-  const owner = (): string => {
-    const { activeUser: user, activeSubject: subject } = store;
-    return JSON.stringify({ device: [], user: [user], subject: [user, subject] }[boundary]);
-  };
+  const owner = (): string => ownerOf(store, boundary);
   return useSyncExternalStore(subscribe, owner, owner);
 }

@@ -71,16 +71,16 @@ function useEntry(
   const shown = loaded ? (schema ? parsed : stored) : declared;
   const isMissing = shown === undefined;
   const given = useStable(options.default, [source, owner, isMissing]);
-  const fallback = useMemo(() => copyOf(given), [given, source, owner, isMissing]);
+  const fallback = useMemo(() => copyOf(given, owner), [given, source, owner, isMissing]);
 
   useEffect(() => {
     if (boundary === 'device') return;
-    copyOf(given, (part) => {
+    copyOf(given, owner, (part) => {
       const owners = ownersOf.get(part) ?? new Set();
       const isSecond = owners.size === 1 && !owners.has(owner);
       ownersOf.set(part, owners.add(owner));
       if (!isSecond) return;
-      const message = `useData ${quote(key)}: Users share an instance in the default that cannot be copied. Write the default inline.`;
+      const message = `useData ${quote(key)}: Two users were given a default with an instance that cannot be copied. Write the default inline.`;
       servicesOf(store, 'useData').warn('invalid-value', message);
     });
   }, [given, source, owner]);

@@ -1,6 +1,7 @@
 import type { AnyContextStore, Boundary } from '../../index';
 import { callOptions } from './options';
 import { check, reportInvalid } from './schema';
+import { ownerOf } from './owner';
 import { copyOf } from './stable';
 import type { UseDataOptions } from './types';
 
@@ -30,7 +31,8 @@ export function write(
     throw new TypeError(`The update of "${key}" is refused: a value fails the schema of useData.`);
   };
   const update = (saved: unknown): unknown => {
-    const { value: current = copyOf(fallback) } = checked(saved) ?? refuse();
+    const { value: current = copyOf(fallback, ownerOf(store, boundary)) } =
+      checked(saved) ?? refuse();
     const value = (next as (current: unknown) => unknown)(current);
     return checked(value) ? value : refuse();
   };

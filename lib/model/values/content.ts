@@ -104,6 +104,7 @@ export class Content {
       try {
         const given = patch.operation === 'merge' ? merge(old, patch.value) : patch.value;
         const part = copy.of(old, given, path.length);
+        if (copy.hasInstances && onInstance) tellInstances(patch.value, path, onInstance);
         if (part !== undefined && Object.is(part, old)) return this;
         next = withPart(base, path, part);
       } catch {
@@ -123,4 +124,11 @@ export class Content {
     edited.#madeFrom = base;
     return edited;
   }
+}
+
+/** Tells of the instances in a part that is written at `path`, without walking the rest. */
+function tellInstances(part: unknown, path: Path, onInstance: OnInstance): void {
+  encodeValue(part, undefined, (inner, kind, loss) =>
+    onInstance((inner ? [...path, inner] : path).join('.'), kind, loss),
+  );
 }

@@ -4,7 +4,7 @@ import { defineField, isArray, isObject, isPlainObject, ownField, type Fields } 
 import { MANY } from './large-text';
 import { MAX_DEPTH, MAX_VALUE_BYTES } from '../limits';
 import { TAG } from './tags';
-import type { Loss } from './value-walk';
+import { mayLoseContent } from './value-walk';
 
 /** A character takes up to three bytes, so a text this long is sure to be within the limit. */
 export const SAFE_SIZE = MAX_VALUE_BYTES / 3;
@@ -40,6 +40,8 @@ export class FrozenCopy {
   size = 0;
   /** Whether a new part is something that JSON lacks. */
   hasTags = false;
+  /** Whether a new part was a class instance, of which the copy has only the fields. */
+  hasInstances = false;
   readonly #isStored: boolean;
 
   /** A value that `isStored` is frozen and within the limits, so its plain parts need no copy. */
@@ -56,7 +58,10 @@ export class FrozenCopy {
     if (isObject(next) && isEqual(previous, next, true)) return previous;
 
     const limits = { depth: MAX_DEPTH - depth, bytes: MAX_VALUE_BYTES };
-    const text = encodeValue(next, limits, stopIfLost);
+    const text = encodeValue(next, limits, (_path, _kind, loss) => {
+      if (mayLoseContent(loss)) throw new RangeError();
+      this.hasInstances ||= loss === 'class';
+    });
     this.#grow(text.length + 1 - (typeof previous === 'string' ? previous.length : 0));
     this.hasTags ||= typeof next !== 'string' && hasTags(text);
     return isObject(next) ? deepFreeze(decodeValue(text)) : next;
@@ -107,8 +112,4 @@ export class FrozenCopy {
     this.size += size;
     if (this.size > SAFE_SIZE / 2 && !this.#isStored) throw new RangeError();
   }
-}
-
-function stopIfLost(_path: string, _kind: string, loss: Loss): void {
-  if (loss !== 'none') throw new RangeError();
 }

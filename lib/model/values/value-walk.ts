@@ -8,8 +8,14 @@ export interface Limits {
   readonly bytes: number;
 }
 
-/** Whether an instance has content outside its own fields, which will not read back. */
-export type Loss = 'none' | 'possible' | 'certain';
+/**
+ * What will not read back of an instance:
+ * - `none`: it has said how it is saved, as with a `toJSON()`;
+ * - `class`: its fields are saved, without its class and whatever that keeps private;
+ * - `possible`: its content may lie outside its fields, since it has none or is a built-in;
+ * - `certain`: it is a built-in such as a `RegExp`, whose content is in no field.
+ */
+export type Loss = 'none' | 'class' | 'possible' | 'certain';
 
 /**
  * Hears of each class instance that is saved as plain data. Without this, a whole value that is
@@ -26,12 +32,6 @@ export function refuseWhole(path: string, kind: string, loss: Loss): void {
 export const LARGE = 4096;
 
 const UNDEFINED = tagged('undefined');
-/**
- * In the source of a class, as written or as a compiler has lowered it to a `WeakMap`. Once minified,
- * that is one name which a helper is given with `this` to set the field up, and another to read it.
- */
-const PRIVATE_FIELD =
-  /\.#|private(get|field)|\.get\(this\)|,"f"\)|[{;,][\w$]+\(this,([\w$]+)[,)].*return [\w$]+\((this,\2|\2,this)\)/i;
 const TAG_SIZE = 20;
 const DATE_SIZE = 28;
 const DIGITS_PER_HEX = 1.2;
@@ -217,31 +217,15 @@ function fieldsOf(instance: object, kind: string): Fields {
   return { name, message, ...instance };
 }
 
-/**
- * A built-in such as a `RegExp` hides its content, and so does a class with private fields. Any other
- * instance without fields may just be empty.
- */
 function lossOf(instance: object, fields: Fields, kind: string): Loss {
+  if (isError(kind)) return 'none';
   if (ArrayBuffer.isView(instance) || kind === 'String') return 'certain';
-  const isHiding = kind === 'Object' ? hasPrivateFields(instance.constructor) : !isError(kind);
-  if (Object.keys(fields).length > 0) return isHiding ? 'possible' : 'none';
-  return isHiding || hasHiddenData(instance, fields) ? 'certain' : 'possible';
+  const hasFields = Object.keys(fields).length > 0;
+  if (kind === 'Object') return hasFields ? 'class' : 'possible';
+  return hasFields ? 'possible' : 'certain';
 }
 
-/** Data under a symbol, or in a field that is not enumerable. No getter runs: it may have effects. */
-function hasHiddenData(instance: object, fields: Fields): boolean {
-  return (
-    Reflect.ownKeys(fields).length > 0 ||
-    Object.values(Object.getOwnPropertyDescriptors(instance)).some(
-      ({ value }) => value && typeof value !== 'function',
-    )
-  );
-}
-
-/** Looks at the source of a class, and of those above it. */
-function hasPrivateFields(type: unknown): boolean {
-  return (
-    typeof type === 'function' &&
-    (PRIVATE_FIELD.test(String(type)) || hasPrivateFields(Object.getPrototypeOf(type)))
-  );
+/** Whether more than an instance's class may be missing from what is saved. */
+export function mayLoseContent(loss: Loss): boolean {
+  return loss === 'possible' || loss === 'certain';
 }

@@ -1,6 +1,7 @@
 /** @jest-environment node */
 import { transformSync } from 'esbuild';
-import { classCodec } from 'rx-context-store';
+import { classCodec, persist } from 'rx-context-store';
+import { BehaviorSubject } from 'rxjs';
 import { browserProfile, OTHER, signedInStore } from '../../support/stores';
 import { cartIn } from './support';
 
@@ -62,6 +63,8 @@ describe('an instance in the initial state of persist', () => {
     it.each([
       'class A { list = []; add() { return this.list.push(1) } }',
       'class A { constructor() { Object.assign(this, { list: [] }) } add() { return this.list.push(1) } }',
+      'class A { list = []; text() { return JSON.stringify(this) } add() { return this.list.push(1) } }',
+      'class A { list = []; get first() { return this.list[0].name } add() { return this.list.push(1) } }',
     ])('is copied: %s', (source) => {
       const { part, log } = afterTwoUsers(compiled(source, target, minify), (one) => one.add());
 
@@ -69,8 +72,8 @@ describe('an instance in the initial state of persist', () => {
     });
 
     it.each([
-      'class A { #list = []; add() { return this.#list.push(1) } }',
-      'class B { #list = []; add() { return this.#list.push(1) } }; class A extends B {}',
+      'class A { #list = []; get size() { return this.#list.length } add() { return this.#list.push(1) } }',
+      'class B { #list = []; toJSON() { return this.#list } add() { return this.#list.push(1) } }; class A extends B {}',
       'const s = Symbol(); class A { [s] = []; add() { return this[s].push(1) } }',
       'class A { list = []; add = () => this.list.push(1) }',
     ])('keeps working, with one warning, if it cannot be copied: %s', (source) => {
@@ -93,6 +96,64 @@ describe('an instance in the initial state of persist', () => {
     await store.ready();
 
     expect([cart.state, store.getData('user', 'cart')]).toEqual([saved, saved]);
+  });
+});
+
+describe('a function for the initial state of persist', () => {
+  class Undo {
+    #steps = [];
+    add() {
+      return this.#steps.push(1);
+    }
+  }
+
+  function hostIn(store, initial) {
+    const state$ = new BehaviorSubject<any>(initial());
+    const restore = (state) => state$.next(state);
+    persist(store, 'user', 'note', { state$, restore, initial, omit: ['undo'] });
+    return state$;
+  }
+
+  it('gives each user an instance that works and is their own', () => {
+    const { store, log } = signedInStore();
+    const host = hostIn(store, () => ({ undo: new Undo() }));
+    const counts = [OTHER, 'third', 'fourth'].map((user) => {
+      const count = host.value.undo.add();
+      store.activeUser = user;
+      return count;
+    });
+
+    expect([counts, log.entries]).toEqual([[1, 1, 1], []]);
+  });
+
+  it('may give another result each time, and replaces nothing that was saved', async () => {
+    const { seed, open } = browserProfile();
+    const saved = { id: 'saved', basket: { items: ['tea'] } };
+    await seed((store) => store.setData('user', 'note', saved));
+    const { store } = open();
+    let id = 0;
+    const host = hostIn(store, () => ({ id: ++id, basket: new Basket(), text: '' }));
+    host.next({ ...host.value, text: 'typed' });
+    await store.ready();
+
+    expect(store.getData('user', 'note')).toEqual({ ...saved, text: 'typed' });
+  });
+
+  it("that throws is reported, and the last user's state goes all the same", () => {
+    const { store, log } = signedInStore();
+    const host = hostIn(store, () => {
+      if (store.activeUser === OTHER) throw new Error('No settings');
+      return { text: '' };
+    });
+    host.next({ text: 'secret' });
+    store.activeUser = OTHER;
+
+    expect(host.value).toEqual({ text: '' });
+    expect(log.entries).toMatchObject([{ error: { cause: { message: 'No settings' } } }]);
+  });
+
+  it('must give an object', () => {
+    expect(() => hostIn(signedInStore().store, () => 5)).toThrow(/"initial"/);
   });
 });
 

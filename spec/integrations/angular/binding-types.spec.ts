@@ -39,6 +39,24 @@ describe('the bindings, with registered entries', () => {
   rejects(`persist(store, 'user', 'cart', { ...host, omit: ['pay.crad'] })`);
   rejects(`persist(store, 'user', 'look', host)`);
 
+  accepts(`persist(store, 'user', 'cart', { ...host, initial: () => initial })`);
+  rejects(`persist(store, 'user', 'cart', { ...host, initial: () => ({ items: 1 }) })`);
+  infers(`injectDraft('user', 'any', () => initial, { omit: ['pay.card'] })()`, `typeof initial`);
+  infers(
+    `injectDraft('user', 'look', () => ({ theme: 'light' as const, pin: '' }))().pin`,
+    `string`,
+  );
+  rejects(`injectDraft('user', 'look', () => ({ theme: 'sepia' as const }))`);
+  accepts(`persistForm(group, 'user', 'any', { initial: () => ({ card: '' }) })`);
+  rejects(`persistForm(group, 'user', 'any', { initial: () => ({ card: 1 }) })`);
+  accepts(`providePersistedState(cart, 'user', { initial: () => ({ open: true }) })`);
+  accepts(
+    `signalStore(withState(initial), withContextStore('user', 'cart', { initial: () => ({ open: true }) }))`,
+  );
+  rejects(
+    `signalStore(withState(initial), withContextStore('user', 'cart', { initial: () => ({ open: 1 }) }))`,
+  );
+
   infers(`injectDraft('user', 'any', initial, { omit: ['pay.card'] })()`, `typeof initial`);
   infers(`injectDraft('user', signal('a'), { name: '' })()`, `{ name: string }`);
   infers(`injectDraft<{ n: 1 | 2 }>('user', 'any', { n: 1 })()`, `{ n: 1 | 2 }`);

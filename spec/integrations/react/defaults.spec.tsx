@@ -93,23 +93,40 @@ describe('the default of useData', () => {
   it.each([
     [false, 1],
     [true, 0],
-  ])('warns once if users share what cannot be copied (inline: %p)', async (isInline, count) => {
-    class Wallet {
-      #coins = [];
-      coins() {
-        return this.#coins;
+  ])(
+    'warns once if a second user is given what cannot be copied (inline: %p)',
+    async (isInline, count) => {
+      class Wallet {
+        #coins = [];
+        coins() {
+          return this.#coins;
+        }
       }
-    }
-    const shared = new Wallet();
-    const store = await signedIn();
-    const { result } = mount(store, () =>
-      useData('user', 'wallet', { default: isInline ? new Wallet() : shared }),
-    );
-    expect(warnings).toEqual([]);
-    for (const user of ['bob', 'cy']) run(() => (store.activeUser = user));
+      const shared = new Wallet();
+      const store = await signedIn();
+      const { result } = mount(store, () =>
+        useData('user', 'wallet', { default: isInline ? new Wallet() : shared }),
+      );
+      expect([result.current[0].coins(), warnings]).toEqual([[], []]);
+      for (const user of ['bob', 'cy']) run(() => (store.activeUser = user));
 
-    expect(result.current[0].coins()).toEqual([]);
-    expect(warnings).toEqual(Array(count).fill(expect.stringContaining('cannot be copied')));
+      expect(result.current[0]).not.toBe(shared);
+      if (isInline) expect(result.current[0].coins()).toEqual([]);
+      expect(warnings).toEqual(Array(count).fill(expect.stringContaining('cannot be copied')));
+    },
+  );
+
+  it('gives the next user nothing that was put in an instance that began empty', async () => {
+    class Filters {
+      declare name?: string;
+    }
+    const shared: any = new Filters();
+    const store = await signedIn();
+    const { result } = mount(store, () => useData('user', 'filters', { default: shared }));
+    result.current[0].name = 'tea';
+    run(() => (store.activeUser = 'bob'));
+
+    expect(result.current[0]).toStrictEqual(new Filters());
   });
 
   it('keeps the identity of a part that is frozen throughout', async () => {

@@ -1,10 +1,7 @@
 /** @jest-environment node */
 import { webcrypto } from 'node:crypto';
-import { runInThisContext } from 'node:vm';
-import { transformSync } from 'esbuild';
 import fc from 'fast-check';
 import { collection, serialize } from 'rx-context-store';
-import ts from 'typescript';
 import { anyValue, SEEDED, spell } from '../support/properties';
 import { browserProfile, signedInStore } from '../../support/stores';
 
@@ -29,9 +26,6 @@ const LOSSY = [
   ['WeakMap', () => new WeakMap()],
   ['URLSearchParams', () => new URLSearchParams('a=1')],
   ['Number', () => Object(1)],
-  ['class instance', () => new Hidden()],
-  ['class instance', () => new Counter()],
-  ['class instance', () => new (class extends Hidden {})()],
   [
     'CryptoKey',
     () => webcrypto.subtle.generateKey({ name: 'AES-GCM', length: 128 }, false, ['encrypt']),
@@ -108,7 +102,7 @@ describe('a value whose content is not in its own fields', () => {
     warn.mockRestore();
   });
 
-  it.each([['ab'], [7], [/a/], [new Map()], [async () => ({ n: 2 })], [() => new Hidden()]])(
+  it.each([['ab'], [7], [/a/], [new Map()], [async () => ({ n: 2 })]])(
     'is refused as the change to an item of a collection: %p',
     (change: any) => {
       const { store, log } = signedInStore();
@@ -146,69 +140,38 @@ describe('a value whose content is not in its own fields', () => {
     ]);
   });
 
-  describe('without fields, whose source shows no private member', () => {
-    /** A class as a compiler for older browsers and then a minifier leave it. */
-    function built(source: string, lower = (code: string) => code) {
-      const { code } = transformSync(lower(`${source}; result.type = Type`), {
-        target: 'es2020',
-        minify: true,
-        format: 'iife',
-      });
-      const result: any = {};
-      runInThisContext(`(result) => {${code}}`)(result);
-      return result.type;
+  class Selector {
+    find() {
+      return 'div.#x';
     }
-    const secret = 'class Type { #pin = "4711"; get pin() { return this.#pin } }';
-    const byTypeScript = (code: string) => ts.transpile(code, { target: ts.ScriptTarget.ES2020 });
+  }
+  class Row {
+    id = 1;
+  }
 
-    it.each([
-      ['a private field, through esbuild', built(secret)],
-      ['a private field, through TypeScript', built(secret, byTypeScript)],
-      ['a private field of its parent', class extends built(secret) {}],
-      ['a symbol', built('class Type { [Symbol()] = "4711" }')],
-      [
-        'a field that is not enumerable',
-        built('class Type { constructor() { Object.defineProperty(this, "pin", { value: 1 }) } }'),
-      ],
-    ])('is refused if it keeps its content in %s', (_, Type) => {
-      const { store, log } = signedInStore({ initial: { user: { k: 'old' } } });
+  it.each([
+    ['private members only', () => new Hidden(), {}],
+    ['private members and no getter', () => new Counter(), {}],
+    ['a method whose text looks like a private member', () => new Selector(), {}],
+    ['ordinary fields', () => new Row(), { id: 1 }],
+  ])('is saved as its fields, with one warning, if its class has %s', (_, make, fields) => {
+    const { store, log } = signedInStore();
 
-      expect(store.setData('user', 'k', new Type())).toBe(false);
-      expect([store.getData('user', 'k'), log.codes()]).toEqual(['old', ['invalid-value']]);
-    });
-
-    it('is saved if it is just empty, and none of its getters runs', () => {
-      const Type = built(`class Type {
-        constructor(fields) { Object.assign(this, fields) }
-        update(fields) { return Object.assign(this, fields) }
-        get tags() { return (this.list ??= []) }
-      }`);
-      const { store } = signedInStore();
-
-      expect([store.setData('user', 'k', new Type()), store.getData('user', 'k')]).toEqual([
-        true,
-        {},
-      ]);
-    });
+    expect([store.setData('user', 'k', make()), store.setData('user', 'k', make())]).toEqual([
+      true,
+      true,
+    ]);
+    expect(store.getData('user', 'k')).toEqual(fields);
+    expect(log.entries).toMatchObject([
+      { level: 'warn', message: expect.stringMatching(/"k".*codec/) },
+    ]);
   });
 
-  it('is told by a WeakMap of its instances, and not by any call of get', () => {
-    const { store, log } = signedInStore();
-    const names = new Map();
-    class Row {
-      id = 1;
-      name() {
-        return names.get(this.id);
-      }
-    }
-    class Lowered {
-      get pin() {
-        return names.get(this);
-      }
-    }
+  it('gets one warning for all the instances in a value, with the path of the first', () => {
+    const { store, log } = signedInStore({ initial: { user: { k: {} } } });
+    store.setData('user', 'k', { ann: new Row(), bob: new Row() }, { dataPath: 'rows' });
 
-    expect([store.setData('user', 'k', new Row()), log.entries]).toEqual([true, []]);
-    expect(store.setData('user', 'k', new Lowered())).toBe(false);
+    expect(log.entries).toMatchObject([{ message: expect.stringContaining('"rows.ann"') }]);
   });
 
   it('gets a warning for each key, but one for keys that differ only in an id', () => {
@@ -227,7 +190,7 @@ describe('a value whose content is not in its own fields', () => {
       }
     }
 
-    expect(items.add(new Hidden())).toBeUndefined();
+    expect(items.add(/a/)).toBeUndefined();
     items.add(new Spelled());
     expect([items.list(), log.codes()]).toMatchObject([[{ pin: 4711 }], ['invalid-value']]);
   });
@@ -246,16 +209,19 @@ describe('a value whose content is not in its own fields', () => {
     ]);
   });
 
-  it('does not replace the saved data if migrate gives it', async () => {
-    const { seed, saved } = browserProfile();
-    const declaring = (migrate) => ({ entries: { user: { old: { version: 1, migrate } } } });
-    const lossy = declaring((old) => ({ pattern: new RegExp(old.pattern) }));
-    const mended = declaring((old) => ({ source: old.pattern }));
-    await seed((store) => store.setData('user', 'old', { pattern: 'a+' }));
-    await seed((store) => store.getData('user', 'old'), lossy);
+  it.each([(text) => new RegExp(text), () => new Hidden()])(
+    'does not replace the saved data if migrate gives it (%#)',
+    async (make) => {
+      const { seed, saved } = browserProfile();
+      const declaring = (migrate) => ({ entries: { user: { old: { version: 1, migrate } } } });
+      const lossy = declaring((old) => ({ pattern: make(old.pattern) }));
+      const mended = declaring((old) => ({ source: old.pattern }));
+      await seed((store) => store.setData('user', 'old', { pattern: 'a+' }));
+      await seed((store) => store.getData('user', 'old'), lossy);
 
-    expect(await saved('user', 'old', {}, mended)).toEqual({ source: 'a+' });
-  });
+      expect(await saved('user', 'old', {}, mended)).toEqual({ source: 'a+' });
+    },
+  );
 
   it('is an error no longer, but keeps its name and message', () => {
     const { store, log } = signedInStore();

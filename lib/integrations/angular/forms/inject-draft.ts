@@ -6,7 +6,7 @@ import {
   untracked,
   type WritableSignal,
 } from '@angular/core';
-import { Subject } from 'rxjs';
+import { startWith, Subject } from 'rxjs';
 import type { RegisteredEntries as E, RegisteredStrict as Strict } from '../../../api/entries';
 import type { Key } from '../../../api/values';
 import type { Fields } from '../../../model/kinds';
@@ -31,6 +31,7 @@ type Model<D, T> = unknown extends D ? T : D & Omit<T, keyof D>;
  * Signal Forms can take it. Call it in an injection context.
  *
  * @param key A key, or a signal or function that gives one. It is not read until the result is.
+ * @param initial An object, of which each owner gets a copy, or a function that is called for each.
  *
  * @example
  * readonly order = injectDraft('user', 'order', { name: '', card: '' }, { omit: ['card'] });
@@ -43,7 +44,7 @@ export function injectDraft<
 >(
   boundary: B,
   key: KeySource<K>,
-  initial: T & NoInfer<StateFor<E, B, K>>,
+  initial: (() => T & NoInfer<StateFor<E, B, K>>) | (T & NoInfer<StateFor<E, B, K>>),
   options?: DraftOptions<NoInfer<T>>,
 ): NoInfer<DraftSignal<Model<Declared<E, B, K>, T>>>;
 
@@ -54,14 +55,17 @@ export function injectDraft(
   options?: object,
 ): Signal<unknown> {
   assertInInjectionContext(injectDraft);
-  const model = signal(copy(initial) as Fields);
+  const first = (
+    typeof initial === 'function' ? (initial as () => object)() : copy(initial)
+  ) as Fields;
+  const model = signal(first);
   const state$ = new Subject<Fields>();
   const change = (next: Fields): void => {
     model.set(next);
     state$.next(next);
   };
   const { followKey, clear } = injectBinding('injectDraft', boundary, key, options, {
-    state$,
+    state$: state$.pipe(startWith(first)),
     initial,
     fill: fillDraft,
     restore: (next, isReset) =>

@@ -1,5 +1,5 @@
 import { assertInInjectionContext, ChangeDetectorRef, inject, untracked } from '@angular/core';
-import { filter, map, merge, Subject, type Observable } from 'rxjs';
+import { filter, map, merge, startWith, Subject, type Observable } from 'rxjs';
 import type { RegisteredEntries as E, RegisteredStrict as Strict } from '../../../api/entries';
 import type { Key } from '../../../api/values';
 import { isEqual } from '../../../model/values/equal';
@@ -16,7 +16,7 @@ import type { Boundary } from '../../../model/places';
 import { copy, mapFields } from '../../../add-ons/persist/copy';
 import { readSettings } from '../../../add-ons/persist/options';
 import { withSavedPart } from '../../../add-ons/persist/saved-fields';
-import type { StateFor } from '../../../add-ons/persist/types';
+import type { FreshFields, StateFor } from '../../../add-ons/persist/types';
 import { servicesOf } from '../../../store/services';
 import { injectBinding, type KeySource } from '../inject-binding';
 import { injectStore } from '../inject-store';
@@ -24,7 +24,7 @@ import { controlsIn, forgetAdded, writeControl, type Control, type Restoring } f
 import { fillDraft, type DraftOptions } from './draft';
 
 /** The options of `persistForm`. */
-export interface PersistFormOptions<T> extends DraftOptions<T> {
+export interface PersistFormOptions<T> extends DraftOptions<T>, FreshFields<T> {
   /** Makes an empty row for each `FormArray`, by its path without indexes: `'lines.taxes'`. */
   rows?: Readonly<Record<string, () => Control>>;
 }
@@ -124,6 +124,7 @@ export function persistForm(
     state$: merge(group.valueChanges, restored$).pipe(
       filter(() => !target),
       map(() => (last = read())),
+      startWith(last),
     ),
     restore(value, isReset) {
       try {
