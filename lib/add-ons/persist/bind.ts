@@ -132,7 +132,9 @@ export function bind(
     if (typeof owner?.user !== 'string') return;
     // Only the owner matters, and `memory` spares reading the value.
     pinned$ = api.forIdentity().selectEntry(boundary, key, { storage: 'memory' });
-    signIn = pinned$.subscribe(({ owner }) => owner ?? catchUp());
+    signIn = pinned$.subscribe(({ owner }) => {
+      if (!owner) catchUp();
+    });
     subscription.add(signIn);
   }
 

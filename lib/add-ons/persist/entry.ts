@@ -48,7 +48,9 @@ export function openEntry(
   return {
     key,
     changes$,
-    look: (work) => void changes$.pipe(take(1)).subscribe(work),
+    look(work) {
+      changes$.pipe(take(1)).subscribe(work);
+    },
     save(last, next, saved) {
       // The store has said what is wrong with this state, and would say it on every change.
       if (wasUnsavable && !isSavable(next)) return;

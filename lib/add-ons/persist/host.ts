@@ -48,10 +48,12 @@ export function watchHost(
     state: initial,
     base: initial,
     restore(state, isReset) {
-      const emitted: Fields[] = (heard = []);
+      const emitted: Fields[] = [];
+      heard = emitted;
       awaited = undefined;
       fresh?.unsubscribe();
-      const own = (fresh = state$.subscribe({ next, error }));
+      const own = state$.subscribe({ next, error });
+      fresh = own;
       lifetime.add(own);
       emitted.length = 0;
       restore(state, isReset);
@@ -68,12 +70,16 @@ export function watchHost(
         own.unsubscribe();
         // Any queue has drained by now, so this host passes over an equal state or emits a copy.
         const latest = heard?.pop();
-        fresh = heard = undefined;
+        fresh = undefined;
+        heard = undefined;
         if (latest) next(latest);
       });
     },
   };
-  lifetime.add(state$.subscribe({ next: (state) => fresh ?? next(state), error }));
+  const nextUnlessReplaced = (state: Fields): void => {
+    if (!fresh) next(state);
+  };
+  lifetime.add(state$.subscribe({ next: nextUnlessReplaced, error }));
   hasStarted = true;
   return host;
 }

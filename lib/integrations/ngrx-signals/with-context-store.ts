@@ -68,7 +68,8 @@ export function withContextStore(
         // `state` is another entry's now. A change after the echo has the binding follow the key.
         if (readKey() !== formerKey) return [getState(store), { ...getState(store) }];
       }
-      const emitted: Fields[] = (heldBack = []);
+      const emitted: Fields[] = [];
+      heldBack = emitted;
       return replaceState(store, state, readKey) ? emitted : [getState(store)];
     }
 

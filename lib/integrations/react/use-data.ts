@@ -68,7 +68,8 @@ function useEntry(
     (): unknown => (loaded ? undefined : store.getDefault(boundary, key, { dataPath })),
     [source, owner, loaded],
   );
-  const shown = loaded ? (schema ? parsed : stored) : declared;
+  const saved = schema ? parsed : stored;
+  const shown = loaded ? saved : declared;
   const isMissing = shown === undefined;
   const given = useStable(options.default, [source, owner, isMissing]);
   const fallback = useMemo(() => copyOf(given, owner), [given, source, owner, isMissing]);

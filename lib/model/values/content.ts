@@ -17,9 +17,8 @@ import { LARGE, type OnInstance } from './value-walk';
 export class Content {
   /** The length of the text; until that has been made, at most this. */
   size: number;
-  isFrozen = false;
-  /** Whether the frozen form has parts that JSON lacks, some of which cannot be frozen. */
-  hasTags = false;
+  #isFrozen = false;
+  #hasTags = false;
   #text: string | undefined;
   #value: unknown;
   /** The frozen value that an edit made this one from. The two share all that they can. */
@@ -37,22 +36,34 @@ export class Content {
     return base.edited({ operation: 'set', path: WHOLE, value }, onInstance);
   }
 
+  get isFrozen(): boolean {
+    return this.#isFrozen;
+  }
+
+  /** Whether the frozen form has parts that JSON lacks, some of which cannot be frozen. */
+  get hasTags(): boolean {
+    return this.#hasTags;
+  }
+
   get text(): string {
     if (this.#text === undefined) {
-      const encode =
-        this.size > 8 * LARGE ? largeText : this.hasTags ? encodeValue : JSON.stringify;
-      this.#text = encode(this.#value);
+      this.#text = this.#encode();
       this.size = this.#text.length;
     }
     return this.#text;
   }
 
+  #encode(): string {
+    if (this.size > 8 * LARGE) return largeText(this.#value);
+    return this.#hasTags ? encodeValue(this.#value) : JSON.stringify(this.#value);
+  }
+
   /** The frozen form, for the store's own use. */
   get value(): unknown {
-    if (!this.isFrozen) {
+    if (!this.#isFrozen) {
       deepFreeze(this.decode());
-      this.hasTags = hasTags(this.text);
-      this.isFrozen = true;
+      this.#hasTags = hasTags(this.text);
+      this.#isFrozen = true;
     }
     return this.#value;
   }
@@ -68,7 +79,7 @@ export class Content {
 
   /** The part at `path`, for the app to keep and change. */
   copy(path: Path = WHOLE): unknown {
-    if (this.isFrozen || (path.length > 0 && this.size >= LARGE)) {
+    if (this.#isFrozen || (path.length > 0 && this.size >= LARGE)) {
       return thaw(readPath(this.value, path));
     }
     const fresh = this.decode();
@@ -79,14 +90,15 @@ export class Content {
   /** The frozen value for subscribers. A branch that equals its twin in `previous` is that twin. */
   shown(previous: unknown): unknown {
     const { value } = this;
-    if (this.hasTags) return new FrozenCopy(true).of(previous, value, 0);
+    if (this.#hasTags) return new FrozenCopy(true).of(previous, value, 0);
     if (previous === this.#madeFrom || !isObject(previous)) return value;
-    return (this.#value = new FrozenCopy(true).of(previous, value, 0));
+    this.#value = new FrozenCopy(true).of(previous, value, 0);
+    return this.#value;
   }
 
   /** Whether a subscriber has changed a `Date`, `Map`, `Set` or bytes in what `shown` gave. */
   differsFrom(shown: unknown): boolean {
-    return this.hasTags && !isEqual(shown, this.#value);
+    return this.#hasTags && !isEqual(shown, this.#value);
   }
 
   /** The value after a patch. It copies the objects along the path, and shares the rest. */
@@ -119,8 +131,8 @@ export class Content {
     const edited = new Content();
     edited.size = size;
     edited.#value = next;
-    edited.isFrozen = true;
-    edited.hasTags = this.hasTags || copy.hasTags;
+    edited.#isFrozen = true;
+    edited.#hasTags = this.#hasTags || copy.hasTags;
     edited.#madeFrom = base;
     return edited;
   }

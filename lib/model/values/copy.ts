@@ -71,9 +71,8 @@ export class FrozenCopy {
     const names = isArray(next) ? undefined : Object.keys(next);
     const count = (names ?? (next as unknown as unknown[])).length;
     if (!this.#isStored && (depth >= MAX_DEPTH || count > SAFE_SIZE / 8)) throw new RangeError();
-    const twin = (names ? isPlainObject(previous) : isArray(previous))
-      ? (previous as Fields)
-      : null;
+    const isSameKind = names ? isPlainObject(previous) : isArray(previous);
+    const twin = isSameKind ? (previous as Fields) : null;
     const twinNames = names && twin && Object.keys(twin);
     const items: unknown[] = [];
     let equalsTwin = (twinNames ?? twin)?.length === count;
@@ -84,7 +83,7 @@ export class FrozenCopy {
       const name = names?.[index] ?? index;
       const isInPlace = !names || twinNames?.[index] === name;
       if (!isInPlace) this.#addName(name as string);
-      const old = isInPlace ? twin?.[name] : twin ? ownField(twin, name as string) : undefined;
+      const old = isInPlace || !twin ? twin?.[name] : ownField(twin, name as string);
       const own = next[name];
       // Most rows of a table are unchanged, and comparing one is far quicker than rebuilding it.
       const isSameRow = count >= MANY && isObject(old) && isEqual(old, own, true);

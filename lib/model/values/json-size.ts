@@ -11,12 +11,17 @@ export function jsonSize(json: unknown, limit: number): number {
   if (typeof json === 'string') return stringSize(json, limit);
   if (!isObject(json)) return String(json).length;
   let size = 1;
-  const isList = isArray(json);
-  for (const name of isList ? json.keys() : Object.keys(json)) {
-    const member = json[name];
-    if (member === undefined) continue;
-    size += jsonSize(member, limit - size) + (isList ? 1 : stringSize(name as string, limit) + 2);
-    if (size > limit) break;
+  if (isArray(json)) {
+    for (const item of json) {
+      size += jsonSize(item, limit - size) + 1;
+      if (size > limit) break;
+    }
+  } else {
+    for (const name of Object.keys(json)) {
+      if (json[name] === undefined) continue;
+      size += stringSize(name, limit) + jsonSize(json[name], limit - size) + 2;
+      if (size > limit) break;
+    }
   }
   return Math.max(size, 2);
 }

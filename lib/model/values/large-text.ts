@@ -24,14 +24,16 @@ export function largeText(value: unknown, levels = MAX_LEVELS): string {
       ? members.map((one) => largeText(one, levels - 1))
       : Array.from(members, rowText);
   if (isList) return `[${texts.join()}]`;
-  return `{${Object.keys(value)
-    .map((name, at) => `${JSON.stringify(name)}:${texts[at] ?? ''}`)
-    .join()}}`;
+  const fields = Object.keys(value).map((name, at) => `${JSON.stringify(name)}:${texts[at] ?? ''}`);
+  return `{${fields.join()}}`;
 }
 
 function rowText(row: unknown): string {
   if (!isObject(row)) return encodeValue(row);
   let text = rowTexts.get(row);
-  if (text === undefined) rowTexts.set(row, (text = encodeValue(row)));
+  if (text === undefined) {
+    text = encodeValue(row);
+    rowTexts.set(row, text);
+  }
   return text;
 }

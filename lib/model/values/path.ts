@@ -33,7 +33,8 @@ export function parsePath(path: unknown): Path {
   const segments = checked(path.split('.', MAX_DEPTH + 1));
   if (segments.includes('')) fail('invalid-path', `${quote(path)} has an empty segment.`);
   lastText = path;
-  return (lastPath = path.includes('[') ? Object.assign(segments, { text: path }) : segments);
+  lastPath = path.includes('[') ? Object.assign(segments, { text: path }) : segments;
+  return lastPath;
 }
 
 function checked<T>(segments: T[]): T[] {

@@ -91,11 +91,10 @@ export class ValueWalk {
       return known.json;
     }
     const before = this.size;
-    const json = isArray(value)
-      ? this.#items(value, value, depth)
-      : isPlainObject(value)
-        ? this.#fields(value, value, depth)
-        : this.#instance(value, depth);
+    let json: unknown;
+    if (isArray(value)) json = this.#items(value, value, depth);
+    else if (isPlainObject(value)) json = this.#fields(value, value, depth);
+    else json = this.#instance(value, depth);
     const size = this.size - before;
     if (size >= LARGE) (this.#large ??= new Map()).set(value, { json, size, depth });
     return json;

@@ -123,12 +123,16 @@ export function persistForm(
     ownOptions: ['rows'],
     state$: merge(group.valueChanges, restored$).pipe(
       filter(() => !target),
-      map(() => (last = read())),
+      map(() => {
+        last = read();
+        return last;
+      }),
       startWith(last),
     ),
     restore(value, isReset) {
+      target = value;
       try {
-        restore((target = value), isReset);
+        restore(value, isReset);
       } finally {
         target = undefined;
       }
