@@ -11,7 +11,8 @@ export function indexedDbDisk(
   objectStore: string,
   { indexedDB }: Device,
 ): Disk | undefined {
-  if (typeof indexedDB !== 'object') return indexedDB && BLOCKED;
+  if (indexedDB === undefined) return undefined;
+  if (indexedDB === 'blocked') return BLOCKED;
   const connection = new Connection(indexedDB, database, objectStore);
   const forage = instanceOver(indexedDbItems(connection));
   return {
@@ -29,7 +30,8 @@ export function indexedDbDisk(
 
 /** `undefined` where the platform has no localStorage. */
 export function localStorageDisk(prefix: string, { localStorage }: Device): Disk | undefined {
-  if (typeof localStorage !== 'object') return localStorage && BLOCKED;
+  if (localStorage === undefined) return undefined;
+  if (localStorage === 'blocked') return BLOCKED;
   const forage = instanceOver(localStorageItems(localStorage, prefix));
   return forageDisk('localStorage', () => forage);
 }

@@ -22,8 +22,9 @@ const unused = (): void => undefined;
  */
 export const driver = {
   _driver: 'rx-context-store/items/1',
-  _initStorage({ items }: { items: Items }): Promise<unknown> {
-    return Promise.resolve(void Object.assign(this, items));
+  _initStorage({ items }: { items: Items }): Promise<void> {
+    Object.assign(this, items);
+    return Promise.resolve();
   },
   // localForage takes no driver that lacks one of these.
   clear: unused,
