@@ -1,7 +1,7 @@
 import type { Subject } from 'rxjs';
 import type { Graph } from '../engine/graph/graph';
 import type { Rounds } from '../engine/graph/rounds';
-import type { Savers } from '../engine/saving/savers';
+import type { Savers } from '../engine/saving/disks';
 
 /** Saves what it can, and then ends the store and its streams. */
 export async function destroy(

@@ -28,7 +28,7 @@ import {
 } from '../../model/options/option-reader';
 import { BOUNDARIES, STORAGES, type Boundary } from '../../model/places';
 import type { Identity } from '../../model/types';
-import { servicesOf } from '../../store/services';
+import { servicesOf } from '../../store/port';
 import { isNewerThan, ownerOf, type Source } from './source';
 import type { Cached, CachedOptions, CachedResult, Loader } from './types';
 import { watch, type Watched } from './watch';

@@ -1,5 +1,5 @@
 import { filter, merge, of, switchMap, type Observable } from 'rxjs';
-import { afterRound } from './after-round';
+import { afterRound } from '../after-round';
 import { accountOf, scopeOf, type Source } from './source';
 
 /** A clear or an erase that finds no value changes none, so the entry's streams do not tell of it. */

@@ -15,7 +15,7 @@ import {
 import { StoreError } from '../../model/errors';
 import { quote } from '../../model/kinds';
 import type { Identity } from '../../model/types';
-import { afterRound } from './after-round';
+import { afterRound } from '../after-round';
 import { inOneTab } from './one-tab';
 import { followRemovals } from './removals';
 import { CLOCK_STEP, isNewerThan, read, scopeOf, type Saved, type Source } from './source';

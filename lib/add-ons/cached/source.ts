@@ -4,7 +4,7 @@ import type { Scope } from '../../engine/graph/scope';
 import { isEqual } from '../../model/values/equal';
 import type { Boundary } from '../../model/places';
 import type { Identity } from '../../model/types';
-import { attachmentOf, type Services } from '../../store/services';
+import { attachmentOf, type Services } from '../../store/port';
 import type { Loader } from './types';
 
 /** The entry that one `cached` call fills, and the loader that fills it. */

@@ -1,7 +1,7 @@
 import { filter, from, map, merge, switchMap, of, tap, type Observable } from 'rxjs';
 import { belongsTo } from '../../model/format/address';
 import type { Identity } from '../../model/types';
-import { afterRound } from './after-round';
+import { afterRound } from '../after-round';
 import { request } from './request';
 import { sharedRequest, type Progress } from './shared-request';
 import { accountOf, CLOCK_STEP, isNewerThan, read, type Saved, type Source } from './source';

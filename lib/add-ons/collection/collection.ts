@@ -9,8 +9,8 @@ import { lossWarner } from '../../model/values/loss-warner';
 import { named } from '../../model/options/option-reader';
 import type { Boundary, Storage } from '../../model/places';
 import { plainValue } from '../../engine/reading/plain-value';
-import { collectionRules, idsIn } from './collection-order';
-import { attachmentOf } from '../../store/services';
+import { collectionRules, idsIn } from '../../engine/reading/collection-order';
+import { attachmentOf } from '../../store/port';
 import { clearOptions } from '../clear-options';
 import { nestedSpace } from '../../engine/entries/spaces';
 

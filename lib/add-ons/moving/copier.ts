@@ -12,7 +12,7 @@ import { isObject, tryJson } from '../../model/kinds';
 import type { Boundary, Storage } from '../../model/places';
 import type { Envelope } from '../../model/types';
 import { mayLoseContent, type Loss } from '../../model/values/value-walk';
-import { attachmentOf, servicesOf } from '../../store/services';
+import { attachmentOf, servicesOf } from '../../store/port';
 
 const LOSES_A_PART = "The entry's schema or codec has dropped or changed a part of the copy.";
 

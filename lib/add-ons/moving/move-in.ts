@@ -9,7 +9,7 @@ import {
 } from '../../model/options/option-reader';
 import { BOUNDARIES, STORAGES, type Boundary, type Storage } from '../../model/places';
 import { checkOptions } from '../../model/options/unknown-options';
-import { servicesOf } from '../../store/services';
+import { servicesOf } from '../../store/port';
 import { Copier } from './copier';
 
 /** What {@link moveIn} empties. A localForage instance fits as it is. */

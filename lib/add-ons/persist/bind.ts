@@ -5,7 +5,7 @@ import { StoreError, toStoreError } from '../../model/errors';
 import { hasFields, quote, type Fields } from '../../model/kinds';
 import { named, oneOf } from '../../model/options/option-reader';
 import { BOUNDARIES, type Boundary } from '../../model/places';
-import { attachmentOf } from '../../store/services';
+import { attachmentOf } from '../../store/port';
 import { openEntry, type Entry, type Snapshot } from './entry';
 import { watchHost, type HostPort } from './host';
 import { readInitial } from './initial';

@@ -4,7 +4,7 @@ import type { AnyDataApi } from '../../api/data-api';
 import { encodeValue } from '../../model/values/codec';
 import type { Fields } from '../../model/kinds';
 import type { Boundary } from '../../model/places';
-import { attachmentOf } from '../../store/services';
+import { attachmentOf } from '../../store/port';
 import type { Settings } from './options';
 import { pathWrites, type PathWrite } from './path-writes';
 

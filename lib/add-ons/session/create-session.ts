@@ -1,9 +1,9 @@
 import { EMPTY, filter, firstValueFrom, map, merge, takeUntil, Observable } from 'rxjs';
 import type { AnyContextStore } from '../../api';
-import { afterRound } from '../cached/after-round';
+import { afterRound } from '../after-round';
 import { deriveSecret } from '../../platform/crypto/keyring';
 import { anObject, aString, named, withMethods } from '../../model/options/option-reader';
-import { servicesOf } from '../../store/services';
+import { servicesOf } from '../../store/port';
 import { manageKeys } from './keys';
 import { listen } from './listen';
 import { openRecords, readSession, saveStart, saveSubject } from './records';

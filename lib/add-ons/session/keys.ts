@@ -13,7 +13,7 @@ import {
 } from 'rxjs';
 import { deriveSecret } from '../../platform/crypto/keyring';
 import { fail, StoreError } from '../../model/errors';
-import { afterRound } from '../cached/after-round';
+import { afterRound } from '../after-round';
 import { lastKeyId, locks, readKey, readSession, saveKey, saveLock, saveStart } from './records';
 import { retrying } from './streams';
 import type { Parts, Tab } from './tab';

@@ -4,7 +4,7 @@
 import { filter, map, merge, type Observable } from 'rxjs';
 import type { AnyContextStore, AnyDataApi, StorageOptions } from '../../api';
 import type { Fields } from '../../model/kinds';
-import type { Services } from '../../store/services';
+import type { Services } from '../../store/port';
 import type { Reason, SavedSession } from './transition';
 
 /** The session's namespace. */

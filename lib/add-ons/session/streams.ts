@@ -8,7 +8,7 @@ import {
   retry,
   type MonoTypeOperatorFunction,
 } from 'rxjs';
-import type { Services } from '../../store/services';
+import type { Services } from '../../store/port';
 import { currentZones } from '../../platform/device/zones';
 
 const SECOND = 1000;

@@ -1,7 +1,7 @@
 import { BehaviorSubject, EMPTY, Subject, Subscription, type Observable } from 'rxjs';
 import type { AnyContextStore } from '../../api';
 import type { Secret } from '../../platform/crypto/keyring';
-import type { Services } from '../../store/services';
+import type { Services } from '../../store/port';
 import {
   erased,
   readKey,

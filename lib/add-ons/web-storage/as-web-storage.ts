@@ -5,7 +5,7 @@ import { findUnknown } from '../../model/options/unknown-options';
 import { watchCarryOver } from './carry-over';
 import { clearOptions } from '../clear-options';
 import { domStorage } from './dom-storage';
-import { attachmentOf } from '../../store/services';
+import { attachmentOf } from '../../store/port';
 
 /** Where the items of {@link asWebStorage} are kept, and for how long after each write. */
 export interface WebStorageOptions {

@@ -2,7 +2,7 @@ import type { Account } from '../../engine/graph/identities';
 import { quote } from '../../model/kinds';
 import type { Boundary, Storage } from '../../model/places';
 import type { View } from '../../engine/reading/view';
-import type { Services } from '../../store/services';
+import type { Services } from '../../store/port';
 
 export interface CarryOver {
   read(key: string): void;

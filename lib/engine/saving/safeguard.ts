@@ -1,4 +1,4 @@
-import type { StampMemo } from './stamp-memo';
+import type { StampMemo } from '../../platform/stamp-memo';
 import type { Tab } from './tab';
 
 /** What is done around writes, at most once in a tick, so that leaving the page loses none. */

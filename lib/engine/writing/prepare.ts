@@ -1,5 +1,5 @@
 import type { Clock } from '../../platform/clock/clock';
-import type { Savers } from '../saving/savers';
+import type { Savers } from '../saving/disks';
 import type { Edit } from './edit';
 
 /** Brings the store up to date for a write. It may refuse the write by throwing. */

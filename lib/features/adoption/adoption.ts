@@ -10,7 +10,7 @@ import { isTombstone } from '../../model/format/record';
 import type { Reader } from '../../engine/reading/reader';
 import type { Slot } from '../../engine/reading/slot';
 import type { View } from '../../engine/reading/view';
-import type { Disks } from '../../engine/saving/disks';
+import type { Disks } from '../../platform/backends/open-backends';
 import { editOf } from '../../engine/writing/edit';
 import type { Write } from '../../engine/writing/writer';
 import { itemOwner, type ItemOwner } from './item-owner';

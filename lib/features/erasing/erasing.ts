@@ -8,12 +8,12 @@ import type { Address } from '../../model/format/address';
 import type { Time } from '../../platform/device/device';
 import type { Stamps } from '../../model/format/stamp';
 import type { StoreEvent } from '../../model/types';
-import type { Disks } from '../../engine/saving/disks';
-import type { Savers } from '../../engine/saving/savers';
-import type { StampMemo } from '../../engine/saving/stamp-memo';
+import type { Disks } from '../../platform/backends/open-backends';
+import type { Savers } from '../../engine/saving/disks';
+import type { StampMemo } from '../../platform/stamp-memo';
 import type { Tab } from '../../engine/saving/tab';
 import type { EarlyWrites } from '../../engine/writing/early-writes';
-import type { Accounts } from './accounts';
+import type { Accounts } from './sign-ins';
 
 /** Erases in quick succession each run a little further ahead of the clock. */
 const LEAD = 1000;

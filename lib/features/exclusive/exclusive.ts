@@ -1,6 +1,6 @@
 import type { Device, Locks } from '../../platform/device/device';
 import { fail, type Warn } from '../../model/errors';
-import type { Savers } from '../../engine/saving/savers';
+import type { Savers } from '../../engine/saving/disks';
 import type { Tab } from '../../engine/saving/tab';
 import { localLocks, withLock } from '../../platform/device/locks';
 

@@ -16,7 +16,7 @@ import { layersOf, type CurrentRecord } from '../../model/format/record-set';
 import type { Stamps } from '../../model/format/stamp';
 import type { Reader } from '../../engine/reading/reader';
 import type { SlotAt } from '../../engine/reading/slot';
-import type { Savers } from '../../engine/saving/savers';
+import type { Savers } from '../../engine/saving/disks';
 
 /** Re-seals, for every identity, all that the key in force opens. Then `next` takes its place. */
 export type Rotate = (wanted: Coverage, next: Secret) => Promise<boolean>;

@@ -1,6 +1,6 @@
 import type { AnyContextStore } from '../../index';
 import { findUnknown } from '../../model/options/unknown-options';
-import { servicesOf } from '../../store/services';
+import { servicesOf } from '../../store/port';
 import type { UseDataOptions } from './types';
 
 const KNOWN = [

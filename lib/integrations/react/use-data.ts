@@ -2,7 +2,7 @@ import { useCallback, useEffect, useInsertionEffect, useMemo, useRef } from 'rea
 import { firstValueFrom } from 'rxjs';
 import type { AnyContextStore, Boundary } from '../../index';
 import { isObject, quote } from '../../model/kinds';
-import { servicesOf } from '../../store/services';
+import { servicesOf } from '../../store/port';
 import { callOptions, warnOfUnknown } from './options';
 import { useContextStore } from './provider';
 import { check, reportInvalid } from './schema';

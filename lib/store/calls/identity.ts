@@ -9,7 +9,7 @@ import { isObject, isPlainObject, type Fields } from '../../model/kinds';
 import type { Identity } from '../../model/types';
 import { findUnknown } from '../../model/options/unknown-options';
 import type { View } from '../../engine/reading/view';
-import type { Services } from '../services';
+import type { Services } from '../port';
 import type { Guard } from './guard';
 import { ERASE } from './option-rules';
 

@@ -1,6 +1,6 @@
 import type { AnyContextStore } from '../../api';
 import { deriveSecret, type Coverage, type Keyring } from '../../platform/crypto/keyring';
-import type { KeyChange } from '../../features/keys/key-changes';
+import type { KeyChange } from '../../features/keys/keys';
 import type { Rotate } from '../../features/keys/rotation';
 import { toBoundary, toPrefix } from '../../model/options/arguments';
 import { about } from '../../model/errors';

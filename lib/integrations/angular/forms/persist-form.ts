@@ -17,7 +17,7 @@ import { copy, mapFields } from '../../../add-ons/persist/copy';
 import { readSettings } from '../../../add-ons/persist/options';
 import { withSavedPart } from '../../../add-ons/persist/saved-fields';
 import type { FreshFields, StateFor } from '../../../add-ons/persist/types';
-import { servicesOf } from '../../../store/services';
+import { servicesOf } from '../../../store/port';
 import { injectBinding, type KeySource } from '../inject-binding';
 import { injectStore } from '../inject-store';
 import { controlsIn, forgetAdded, writeControl, type Control, type Restoring } from './controls';

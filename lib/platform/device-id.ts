@@ -1,6 +1,6 @@
-import { Notes } from '../platform/backends/notes';
+import { Notes } from './backends/notes';
 import { randomId } from '../model/bytes';
-import type { Device } from '../platform/device/device';
+import type { Device } from './device/device';
 
 /** An id that lasts as long as the tab's session, in the item `name`. */
 export function tabSessionId(sessionStorage: Device['sessionStorage'], name: string): string {

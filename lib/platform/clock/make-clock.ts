@@ -1,11 +1,11 @@
-import type { Clock } from '../platform/clock/clock';
-import { DeviceClock } from '../platform/clock/device-clock';
-import { headRequest } from '../platform/clock/head-request';
-import { ServerClock } from '../platform/clock/server-clock';
-import type { Device, Memo } from '../platform/device/device';
-import type { Report } from '../model/errors';
-import type { Stamps } from '../model/format/stamp';
-import type { Settings } from './settings';
+import type { Clock } from './clock';
+import { DeviceClock } from './device-clock';
+import { headRequest } from './head-request';
+import { ServerClock } from './server-clock';
+import type { Device, Memo } from '../device/device';
+import type { Report } from '../../model/errors';
+import type { Stamps } from '../../model/format/stamp';
+import type { Settings } from '../../store/settings';
 
 /** The time, if it is sure enough to remove things by, and else `-Infinity`. */
 export function confirmedTimeOf(clock: Clock): number {

@@ -1,6 +1,6 @@
-import type { Scope } from '../../engine/graph/scope';
+import type { Scope } from '../graph/scope';
 import { isStamp } from '../../model/format/stamp';
-import type { ListRules } from '../../engine/reading/live-list';
+import type { ListRules } from './live-list';
 
 /** The ids of a collection's items, oldest first. */
 export function idsIn(scope: Scope): string[] {

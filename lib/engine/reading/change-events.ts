@@ -1,16 +1,16 @@
 import { filter, map, pipe, type OperatorFunction } from 'rxjs';
-import type { Clock } from '../platform/clock/clock';
-import { fromContent } from '../engine/entries/convert';
-import type { Spaces } from '../engine/entries/spaces';
-import type { Change } from '../engine/graph/graph';
-import { lifeOf } from '../engine/graph/life';
-import { belongsTo } from '../model/format/address';
-import { isTombstone } from '../model/format/record';
-import type { CurrentRecord } from '../model/format/record-set';
-import type { Identity, StoreEvent } from '../model/types';
-import type { Reader } from '../engine/reading/reader';
-import type { SlotAt } from '../engine/reading/slot';
-import type { UndeclaredVersions } from '../engine/reading/undeclared-versions';
+import type { Clock } from '../../platform/clock/clock';
+import { fromContent } from '../entries/convert';
+import type { Spaces } from '../entries/spaces';
+import type { Change } from '../graph/graph';
+import { lifeOf } from '../graph/life';
+import { belongsTo } from '../../model/format/address';
+import { isTombstone } from '../../model/format/record';
+import type { CurrentRecord } from '../../model/format/record-set';
+import type { Identity, StoreEvent } from '../../model/types';
+import type { Reader } from './reader';
+import type { SlotAt } from './slot';
+import type { UndeclaredVersions } from './undeclared-versions';
 
 type Cause = Extract<StoreEvent, { type: 'change' }>['cause'];
 

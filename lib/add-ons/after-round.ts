@@ -1,5 +1,5 @@
 import { defer, Observable, type ObservableInput } from 'rxjs';
-import type { Services } from '../../store/services';
+import type { Services } from '../store/port';
 
 /** Like `defer`, but once the store has told of all that has changed, and in the app's zone. */
 export function afterRound<T>(

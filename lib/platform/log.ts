@@ -2,7 +2,7 @@ import { ignoreElements, merge, of, share, Subject, tap, type Observable } from 
 import type { Rounds } from '../engine/graph/rounds';
 import { StoreError, type ErrorCode, type Warn } from '../model/errors';
 import type { LogLevel, StoreEvent } from '../model/types';
-import type { OnLog } from './settings';
+import type { OnLog } from '../store/settings';
 
 /** States that an app passes through in normal use. */
 const WARNINGS: readonly ErrorCode[] = [

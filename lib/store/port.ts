@@ -1,6 +1,6 @@
 import type { Observable } from 'rxjs';
 import type { AnyDataApi } from '../api';
-import type { KeyChange } from '../features/keys/key-changes';
+import type { KeyChange } from '../features/keys/keys';
 import type { Resealer } from '../features/keys/rotation';
 import type { Time } from '../platform/device/device';
 import type { StoreError, Warn } from '../model/errors';

@@ -1,7 +1,7 @@
 import { BehaviorSubject, Subject } from 'rxjs';
-import type { Rounds } from '../engine/graph/rounds';
-import type { StoreStatus } from '../model/types';
-import type { Savers } from '../engine/saving/savers';
+import type { Rounds } from '../graph/rounds';
+import type { StoreStatus } from '../../model/types';
+import type { Savers } from './disks';
 
 export interface Status {
   readonly status$: BehaviorSubject<StoreStatus>;

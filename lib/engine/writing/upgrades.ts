@@ -1,8 +1,8 @@
-import type { Graph } from '../engine/graph/graph';
-import { about, type Report } from '../model/errors';
-import type { Stamps } from '../model/format/stamp';
-import type { Upgrade } from '../engine/reading/reader';
-import type { Pack } from '../engine/saving/payload';
+import type { Graph } from '../graph/graph';
+import { about, type Report } from '../../model/errors';
+import type { Stamps } from '../../model/format/stamp';
+import type { Upgrade } from '../reading/reader';
+import type { Pack } from '../saving/payload';
 
 /** Saves a migrated or folded value. It sorts directly after its source, so any write beats it. */
 export function upgradeSaver(

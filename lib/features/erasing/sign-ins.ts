@@ -3,9 +3,9 @@ import type { Identities, SignIn } from '../../engine/graph/identities';
 import { userErased } from '../../model/errors';
 import type { Stamps } from '../../model/format/stamp';
 import type { Identity } from '../../model/types';
-import type { Disks } from '../../engine/saving/disks';
-import type { Savers } from '../../engine/saving/savers';
-import type { StampMemo } from '../../engine/saving/stamp-memo';
+import type { Disks } from '../../platform/backends/open-backends';
+import type { Savers } from '../../engine/saving/disks';
+import type { StampMemo } from '../../platform/stamp-memo';
 import type { Edit } from '../../engine/writing/edit';
 
 /** Signing in: which generation a user's records belong to. */
