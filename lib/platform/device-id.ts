@@ -1,5 +1,5 @@
-import { Notes } from './backends/notes';
 import { randomId } from '../model/bytes';
+import { Notes } from './backends/notes';
 import type { Device } from './device/device';
 
 /** An id that lasts as long as the tab's session, in the item `name`. */

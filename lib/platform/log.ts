@@ -1,8 +1,8 @@
-import { ignoreElements, merge, of, share, Subject, tap, type Observable } from 'rxjs';
-import type { Rounds } from '../engine/graph/rounds';
-import { StoreError, type ErrorCode, type Warn } from '../model/errors';
-import type { LogLevel, StoreEvent } from '../model/types';
-import type { OnLog } from '../store/settings';
+import { Subject } from 'rxjs';
+import { StoreError, type ErrorCode, type Report, type Warn } from '../model/errors';
+import type { LogLevel } from '../model/types';
+
+export type OnLog = (level: LogLevel, message: string, error?: unknown, context?: unknown) => void;
 
 /** States that an app passes through in normal use. */
 const WARNINGS: readonly ErrorCode[] = [
@@ -14,52 +14,34 @@ const WARNINGS: readonly ErrorCode[] = [
   'destroyed',
 ];
 
-/** The log and the stream of events. */
-export class Reporter {
-  readonly events$ = new Subject<StoreEvent>();
-  readonly #defer: Rounds['defer'];
+/** Hands faults and warnings to the app's `onLog`. */
+export class Log {
+  /** Each error that is reported. */
+  readonly errors$ = new Subject<StoreError>();
   readonly #warned = new Set<string>();
   readonly #onLog: OnLog;
   /** A handler whose own call to the store is refused must not be called again without end. */
   #isLogging = false;
-  #isTellingError = false;
 
-  constructor(defer: Rounds['defer'], onLog: OnLog = toConsole) {
-    this.#defer = defer;
+  constructor(onLog: OnLog = toConsole) {
     this.#onLog = onLog;
   }
 
-  readonly report = (error: StoreError): void => {
-    this.log(error);
-    if (this.#isLogging || this.#isTellingError) return;
-    this.#defer(() => {
-      this.#isTellingError = true;
-      this.events$.next({ type: 'error', error });
-      this.#isTellingError = false;
-    });
+  /** Logs an error, and has it emitted on the store's `events$`. */
+  readonly report: Report = (error) => {
+    if (this.#isLogging) return;
+    this.write(error);
+    this.errors$.next(error);
   };
 
   readonly warn: Warn = (code, message, topic = message) => {
     if (this.#warned.has(topic)) return;
     this.#warned.add(topic);
-    this.log(new StoreError(code, message), 'warn');
+    this.write(new StoreError(code, message), 'warn');
   };
 
-  readonly emit = (event: StoreEvent): void => this.#defer(() => this.events$.next(event));
-
-  /**
-   * `events$` with those of `costly$`, which are made only while somebody listens. `onListen` runs
-   * once the first listener is in place.
-   */
-  eventsWith(costly$: Observable<StoreEvent>, onListen: () => void): Observable<StoreEvent> {
-    const made$ = merge(costly$, of().pipe(tap({ complete: onListen })));
-    return merge(this.events$, made$.pipe(tap(this.emit), ignoreElements(), share()));
-  }
-
-  readonly log = (
-    error: StoreError,
-    level: LogLevel = WARNINGS.includes(error.code) ? 'warn' : 'error',
-  ): void => {
+  /** Logs an error, and emits nothing. */
+  write(error: StoreError, level = levelOf(error)): void {
     if (this.#isLogging) return;
     this.#isLogging = true;
     try {
@@ -68,7 +50,11 @@ export class Reporter {
       // A broken logger has nowhere to be reported, and must not break the store.
     }
     this.#isLogging = false;
-  };
+  }
+}
+
+function levelOf({ code }: StoreError): LogLevel {
+  return WARNINGS.includes(code) ? 'warn' : 'error';
 }
 
 function toConsole(level: LogLevel, message: string, error?: unknown): void {

@@ -1,5 +1,5 @@
-import type { Memo } from './device/device';
 import { isStamp, type Stamps } from '../model/format/stamp';
+import type { Memo } from './device/device';
 
 /**
  * Keeps the highest stamp in localStorage. A tab that has not loaded, or has not heard of the last

@@ -10,7 +10,7 @@ import type { Device } from '../platform/device/device';
 import { realDevice } from '../platform/device/real-device';
 import { schedulerTime } from '../platform/device/real-time';
 import { createStore } from './create-store';
-import { StoreClass } from './facade';
+import { StoreClass } from './make-calls';
 import type { Settings } from './settings';
 
 function deviceFor({ scheduler }: Settings): Device {

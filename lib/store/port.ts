@@ -1,83 +1,123 @@
-import type { Observable } from 'rxjs';
+// All that an add-on may use of its store besides the public calls. It speaks of entries, never of records.
+import type { Observable, Subscription } from 'rxjs';
 import type { AnyDataApi } from '../api';
+import type { Entry } from '../engine/entries/entry';
 import type { KeyChange } from '../features/keys/keys';
-import type { Resealer } from '../features/keys/rotation';
-import type { Time } from '../platform/device/device';
-import type { StoreError, Warn } from '../model/errors';
+import type { Report, Warn } from '../model/errors';
 import { isObject } from '../model/kinds';
+import type { Boundary, Storage } from '../model/places';
 import type { Identity } from '../model/types';
-import type { View } from '../engine/reading/view';
-import type { Watcher } from '../engine/reading/watcher';
-import type { Guard } from './calls/guard';
-import type { UndeclaredVersions } from '../engine/reading/undeclared-versions';
-import type { Graph } from '../engine/graph/graph';
-import type { Spaces } from '../engine/entries/spaces';
+import type { Time } from '../platform/device/device';
 
-/** What the library's own add-ons share with their store: its time, its log and its page. */
-export interface Services {
-  /** The store's clock: the server's, where one is configured. */
-  readonly now: () => number;
-  /** Whether a time server vouches for `now()`. Never true without one. */
-  readonly isTimeConfirmed: () => boolean;
-  /** The device's own clocks, and timers on the store's `scheduler`. */
-  readonly time: Time;
-  /** Emits when the page is shown again, is resumed or goes online. */
-  readonly wake$: Observable<void>;
-  /** Emits after `setEncryptionKey`, `revokeEncryptionKey` and `rotateEncryptionKey`. */
-  readonly keyChanges$: Observable<KeyChange>;
-  /** The id of the key that was set without options. */
-  readonly keyId: () => string | undefined;
-  readonly resealer: Resealer;
-  /** Set by a session. It runs as part of each switch of identity, and gives the subject to use. */
-  beforeSwitch?: (to: Identity) => string | null;
-  /** This tab's records and each change of a value, for any identity, while they are being made. */
-  readonly graph: Pick<Graph, 'batches$' | 'changes$'>;
-  /** Reads what other tabs have saved; in Web Storage, before it returns. */
-  readonly catchUp: () => unknown;
-  /** Logs an error, and emits it on `events$`. */
-  readonly report: (error: StoreError) => void;
-  /** Logs a warning, once for each topic. */
-  readonly warn: Warn;
-  readonly ready: () => Promise<void>;
-  readonly flush: () => Promise<boolean>;
-  readonly versions: Pick<UndeclaredVersions, 'readValue' | 'forgetRead'>;
+export type { KeyChange };
+
+/** The port of a store, a namespace or a view. */
+export interface Port {
+  /** The same object for all ports of one store. */
+  readonly log: { readonly report: Report; readonly warn: Warn };
+  readonly clock: ClockPort;
+  readonly page: PagePort;
+  readonly disks: DisksPort;
+  readonly keys: KeysPort;
   /** Runs `work` as a subscriber is run: in the app's zone, and after the round in progress. */
   readonly deliver: (work: () => void) => void;
-  readonly sync: boolean;
+  /** Runs `rule` as a part of each switch of identity. It gives the subject to switch to. */
+  readonly beforeSwitch: (rule: (to: Identity) => string | null) => Subscription;
+  readonly defaultStorage: Storage;
+  readonly entry: (boundary: Boundary, key: string, storage: Storage | undefined) => EntryPort;
+  readonly collection: (
+    boundary: Boundary,
+    name: string,
+    storage: Storage | undefined,
+  ) => CollectionPort;
+}
+
+export interface ClockPort {
+  /** The store's time: the server's, where one is configured. */
+  readonly now: () => number;
+  /** Whether a time server vouches for `now()`. Never true without one. */
+  readonly isConfirmed: () => boolean;
+}
+
+export interface PagePort {
+  /** The device's own clocks, and timers on the store's `scheduler`. */
+  readonly time: Time;
   readonly isBrowser: boolean;
+  /** False under `sync: false`. */
+  readonly followsTabs: boolean;
+  /** Emits when the page is shown again, is resumed or goes online. */
+  readonly wake$: Observable<void>;
 }
 
-/** What a collection needs beyond the data calls. */
-export interface CollectionSupport {
-  readonly guard: Guard;
-  readonly watcher: Watcher;
-  readonly spaces: Pick<Spaces, 'register'>;
-  readonly dataApi: (view: View) => AnyDataApi;
+export interface DisksPort {
+  readonly ready: () => Promise<void>;
+  readonly flush: () => Promise<boolean>;
+  /** Reads what other tabs have saved; in Web Storage, before it returns. */
+  readonly catchUp: () => unknown;
+}
+
+/** Encryption keys. "The key" is the one that was set for all entries. */
+export interface KeysPort {
+  /** Emits after `setEncryptionKey`, `revokeEncryptionKey` and `rotateEncryptionKey`. */
+  readonly changes$: Observable<KeyChange>;
+  readonly currentId: () => string | undefined;
+  /** Tells one key from another, and reveals nothing of it. Throws on what is no key. */
+  readonly idOf: (key: unknown) => string;
+  /** Takes hold of the key. The result re-seals what it opens with the next, even after a revoke. */
+  readonly hold: () => ((next: unknown) => void) | undefined;
+}
+
+/** One key of one storage. It follows the identity, as a stream does. */
+export interface EntryPort {
+  /** Tells it from every other entry of the store, whoever the owner is. */
+  readonly id: string;
+  readonly declaration: Entry | undefined;
+  readonly storage: Storage;
+  /** Whether its owner is fixed: the device, or the identity of a view from `forIdentity()`. */
+  readonly isPinned: boolean;
+  /** Changes with the owner. A user who was erased and is back counts as another. */
+  readonly owner: () => string;
+  /** Whether the app has deleted or cleared the key, and not written it since. */
+  readonly wasDeleted: () => boolean;
+  /** Emits when any tab deletes or clears a value. */
+  readonly deleted$: Observable<unknown>;
+  /** Follows clears that cover the key from now on, though they may find no value. */
+  readonly followClears: () => Clears;
+  /** Says that the next write is a new value, and not one that was read with a version. */
+  readonly forgetVersion: () => void;
+}
+
+export interface Clears {
+  /** Emits during each clear by this tab. */
+  readonly own$: Observable<unknown>;
+  /** Whether there has been one in a storage that tabs share, as far as this tab has heard. */
+  readonly hasHappened: () => boolean;
+}
+
+/** A key space of its own, whose entries are listed oldest first. */
+export interface CollectionPort {
+  readonly items: AnyDataApi;
+  /** Ids ascend, and differ between tabs. */
   readonly newId: () => string;
-}
-
-export interface Attachment {
-  readonly view: View;
-  readonly services: Services;
-  readonly collections: CollectionSupport;
+  /** Runs `work` as the store runs a call: as one change, with a fault reported and not thrown. */
+  readonly attempt: <T>(call: string, id: unknown, fallback: T, work: () => T) => T;
+  /** Copies of the items. */
+  readonly list: () => unknown[];
+  readonly list$: Observable<readonly unknown[]>;
 }
 
 // A registered symbol lets the ESM and CommonJS builds accept each other's stores.
-const ATTACHMENT = Symbol.for('rx-context-store.attachment');
+const PORT = Symbol.for('rx-context-store.port');
 
 /** It is kept behind a function, which a `Proxy` such as Vue's passes on as it is. */
-export function attach<Api extends object>(api: Api, attachment: Attachment): Api {
-  return Object.assign(api, { [ATTACHMENT]: () => attachment });
+export function withPort<Api extends object>(api: Api, port: () => Port): Api {
+  return Object.assign(api, { [PORT]: port });
 }
 
 /** Throws a `TypeError` that names `caller` unless `api` is a store, a view or a namespace. */
-export function attachmentOf(api: unknown, caller: string): Attachment {
-  if (isObject(api) && ATTACHMENT in api) return (api[ATTACHMENT] as () => Attachment)();
+export function portOf(api: unknown, caller: string): Port {
+  if (isObject(api) && PORT in api) return (api[PORT] as () => Port)();
   throw new TypeError(
     `${caller} needs a store, a namespace or a view from forIdentity(), made by this version of the library.`,
   );
-}
-
-export function servicesOf(api: unknown, caller: string): Services {
-  return attachmentOf(api, caller).services;
 }

@@ -1,11 +1,13 @@
-import type { ObservableInput, SchedulerLike } from 'rxjs';
-import { isBackend } from '../platform/backends/backend';
-import { declare, NO_ENTRIES, type Declarations } from '../engine/entries/declare';
-import { ON_INVALID, type OnInvalid, type OnIssues } from '../engine/entries/entry';
-import { parseTtl } from '../model/options/duration';
+import type { SchedulerLike } from 'rxjs';
+import { declare, NO_ENTRIES } from '../engine/entries/declare';
+import { ON_INVALID, type OnIssues } from '../engine/entries/entry';
+import type { MemorySettings } from '../engine/memory';
+import type { WriterSettings } from '../engine/writing/writer';
+import type { SizeSettings } from '../features/size-limit/size-limit';
 import type { Warn } from '../model/errors';
 import { isArray } from '../model/kinds';
 import { MAX_NAME_LENGTH } from '../model/limits';
+import { parseTtl } from '../model/options/duration';
 import {
   aBoolean,
   aFunction,
@@ -17,37 +19,21 @@ import {
   readOptions,
   withMethods,
 } from '../model/options/option-reader';
-import { STORAGES, type Storage } from '../model/places';
 import { parseSize } from '../model/options/size';
-import type { Backend, Cipher, Compression, LogLevel } from '../model/types';
+import { STORAGES } from '../model/places';
+import type { Backend, Cipher, Compression } from '../model/types';
+import { isBackend } from '../platform/backends/backend';
+import type { OnLog } from '../platform/log';
+import type { PlatformSettings } from '../platform/platform';
 
-export type OnLog = (level: LogLevel, message: string, error?: unknown, context?: unknown) => void;
-type TimeRequest = (url: string, timeout: number) => ObservableInput<Date | null>;
+type TimeRequest = NonNullable<PlatformSettings['onRequestServerTime']>;
 
 /** The options of `ContextStore.create`, checked and with their defaults. */
-export interface Settings {
-  readonly name: string;
-  readonly appName: string;
-  readonly appVersion: string;
-  readonly timeServerUrls: readonly string[];
-  readonly onRequestServerTime?: TimeRequest;
-  readonly serverTimeTtl: number;
-  readonly requestServerTimeTimeout: number;
+export interface Settings extends PlatformSettings, MemorySettings, WriterSettings, SizeSettings {
   readonly onLog?: OnLog;
   readonly scheduler?: SchedulerLike;
-  readonly backends: Partial<Record<Storage, Backend>>;
   readonly sync: boolean;
   readonly deviceId?: string;
-  readonly entries: Declarations;
-  readonly strict: boolean;
-  readonly onInvalid: OnInvalid;
-  readonly onValidationError?: OnIssues;
-  readonly defaultStorage: Storage;
-  readonly defaultTtl?: number | null;
-  readonly maxSize: number | null;
-  readonly onFull: 'refuse' | 'evict';
-  readonly compression?: Compression;
-  readonly cipher?: Cipher;
 }
 
 const DEFAULTS = {

@@ -14,10 +14,9 @@ import {
 import type { AnyContextStore, Entries, IContextStore } from '../../api';
 import type { Untyped } from '../../api/entries';
 import type { Key, Value, WriteValue } from '../../api/values';
-import { parseTtl } from '../../model/options/duration';
-import { isEqual } from '../../model/values/equal';
 import { fail } from '../../model/errors';
 import { quote } from '../../model/kinds';
+import { parseTtl } from '../../model/options/duration';
 import {
   aFunction,
   aString,
@@ -26,13 +25,14 @@ import {
   optionReader,
   withMethods,
 } from '../../model/options/option-reader';
+import { checkOptions } from '../../model/options/unknown-options';
 import { BOUNDARIES, STORAGES, type Boundary } from '../../model/places';
 import type { Identity } from '../../model/types';
-import { servicesOf } from '../../store/port';
+import { isEqual } from '../../model/values/equal';
+import { portOf } from '../../store/port';
 import { isNewerThan, ownerOf, type Source } from './source';
 import type { Cached, CachedOptions, CachedResult, Loader } from './types';
 import { watch, type Watched } from './watch';
-import { checkOptions } from '../../model/options/unknown-options';
 
 /**
  * An entry that is filled from a server. A saved value shows at once, and one request serves all
@@ -66,7 +66,7 @@ export function cached(
   options?: CachedOptions,
 ): Cached<unknown> {
   const source = toSource(store, boundary, key, loader, options);
-  const { entry$, services, freshFor } = source;
+  const { entry$, port, freshFor } = source;
   const owner$ = entry$.pipe(map(ownerOf), distinctUntilChanged<Identity | null>(isEqual));
   const destroyed$ = entry$.pipe(ignoreElements(), endWith(0));
 
@@ -89,10 +89,10 @@ export function cached(
       takeUntil(destroyed$),
     ),
     async get() {
-      const freshAfter = services.now() - freshFor;
+      const freshAfter = port.clock.now() - freshFor;
       const watched = await firstValueFrom(settled$(false), { defaultValue: undefined });
       if (!watched) return refuse(source);
-      if ('error' in watched && !isNewerThan(freshAfter, watched, services.now())) {
+      if ('error' in watched && !isNewerThan(freshAfter, watched, port.clock.now())) {
         throw watched.error;
       }
       return watched.value === undefined ? watched.response : watched.value;
@@ -109,17 +109,20 @@ function toSource(
   given: CachedOptions | undefined,
 ): Source {
   named('store', store, withMethods('exclusive'));
-  const services = servicesOf(store, 'cached');
+  const port = portOf(store, 'cached');
   const read = optionReader(given, '');
-  checkOptions(services.warn, given, ['freshFor', 'ttl'], ['storage']);
+  checkOptions(port.log.warn, given, ['freshFor', 'ttl'], ['storage']);
   const freshFor = read('freshFor', parseTtl);
   const options = { storage: read('storage', oneOf(STORAGES)), ttl: read('ttl', parseTtl) };
+  named('boundary', boundary, oneOf(BOUNDARIES));
+  named('key', key, aString);
   return {
     store,
-    services,
+    port,
+    entry: port.entry(boundary, key, options.storage),
     options,
-    boundary: named('boundary', boundary, oneOf(BOUNDARIES)),
-    key: named('key', key, aString),
+    boundary,
+    key,
     loader: named('loader', loader, aFunction()),
     freshFor: freshFor === null ? Infinity : (freshFor ?? 0),
     entry$: store.selectEntry(boundary, key, options),

@@ -1,6 +1,6 @@
 import { filter, merge, of, switchMap, type Observable } from 'rxjs';
 import { afterRound } from '../after-round';
-import { accountOf, scopeOf, type Source } from './source';
+import { type Source } from './source';
 
 /** A clear or an erase that finds no value changes none, so the entry's streams do not tell of it. */
 export interface Removals {
@@ -11,29 +11,19 @@ export interface Removals {
 }
 
 /** Follows the entry of the active identity from now on. */
-export function followRemovals(source: Source): Removals {
-  const { store, services, key } = source;
-  const scope = scopeOf(source);
-  const account = accountOf(source);
-  const clearedAt = (): string => scope?.records.clearedAt(key) ?? '';
-  const before = clearedAt();
-  const isErased = (): boolean => scopeOf(source) === scope && accountOf(source) !== account;
-  const clears$ = services.graph.batches$.pipe(
-    filter(
-      (batch) =>
-        batch.scope === scope &&
-        batch.records.some((record) => record.kind === 'clear' && key.startsWith(record.key)),
-    ),
-  );
+export function followRemovals({ store, port, entry }: Source): Removals {
+  const clears = entry.followClears();
+  const owner = entry.owner();
+  const isErased = (): boolean => entry.owner() !== owner;
   // A storage that no other tab shares keeps no record of a clear.
   let wasTold = false;
   return {
-    removed$: merge(clears$, store.identity$.pipe(filter(isErased))).pipe(
+    removed$: merge(clears.own$, store.identity$.pipe(filter(isErased))).pipe(
       switchMap(() => {
         wasTold = true;
-        return afterRound(services, () => of(null));
+        return afterRound(port, () => of(null));
       }),
     ),
-    hasHappened: () => wasTold || clearedAt() > before || isErased(),
+    hasHappened: () => wasTold || clears.hasHappened() || isErased(),
   };
 }

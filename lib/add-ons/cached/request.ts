@@ -18,7 +18,7 @@ import type { Identity } from '../../model/types';
 import { afterRound } from '../after-round';
 import { inOneTab } from './one-tab';
 import { followRemovals } from './removals';
-import { CLOCK_STEP, isNewerThan, read, scopeOf, type Saved, type Source } from './source';
+import { CLOCK_STEP, isNewerThan, read, type Saved, type Source } from './source';
 
 /** How a request ended. It has neither field if a write to the key made it needless. */
 export interface Outcome {
@@ -31,26 +31,26 @@ export interface Outcome {
  * written after `freshAfter` will do. Once the loader runs, any write beats its response.
  */
 export function request(source: Source, owner: Identity, freshAfter: number): Observable<Outcome> {
-  const { store, services, boundary, key, options, loader } = source;
+  const { store, port, boundary, key, options, loader } = source;
   return defer(() => {
     const controller = new AbortController();
     let phase: 'waiting' | 'loading' | 'answered' = 'waiting';
     /** When the loader was called, if a disk was failing then. */
     let askedBlindAt = -Infinity;
 
-    const load$ = afterRound(services, (): Observable<Outcome | null> => {
+    const load$ = afterRound(port, (): Observable<Outcome | null> => {
       if (!read(source, owner)) return of({});
       phase = 'loading';
       store.status$.pipe(take(1)).subscribe((status) => {
-        if (status === 'failing') askedBlindAt = services.now();
+        if (status === 'failing') askedBlindAt = port.clock.now();
       });
       const removals = followRemovals(source);
       const response$ = defer(() => loader({ ...owner, signal: controller.signal })).pipe(
         first(),
         // Another tab may have saved a write that this one has yet to hear of.
-        delayWhen(() => (services.isBrowser ? Promise.resolve(services.catchUp()) : of(0))),
+        delayWhen(() => (port.page.isBrowser ? Promise.resolve(port.disks.catchUp()) : of(0))),
         switchMap((response) =>
-          afterRound(services, () => {
+          afterRound(port, () => {
             phase = 'answered';
             return removals.hasHappened() ? of(null) : save(source, owner, response);
           }),
@@ -60,19 +60,19 @@ export function request(source: Source, owner: Identity, freshAfter: number): Ob
     });
     // A disk that recovers brings values that were written long before the request.
     const isOld = ({ updatedAt = Infinity }: Saved): boolean =>
-      updatedAt < Math.min(askedBlindAt, services.now()) - CLOCK_STEP;
+      updatedAt < Math.min(askedBlindAt, port.clock.now()) - CLOCK_STEP;
     const written$ = store.observeData(boundary, key, options).pipe(
       map(() => read(source, owner)),
       filter((saved) =>
         phase === 'waiting'
-          ? isNewerThan(freshAfter, saved, services.now())
+          ? isNewerThan(freshAfter, saved, port.clock.now())
           : phase === 'loading' && !!saved && !isOld(saved),
       ),
       map((saved) => (saved?.value === undefined ? null : {})),
     );
 
     const name = JSON.stringify([owner, boundary, key]);
-    return merge(written$, services.isBrowser ? inOneTab(store, name, load$) : load$).pipe(
+    return merge(written$, port.page.isBrowser ? inOneTab(store, name, load$) : load$).pipe(
       take(1),
       finalize(() => phase === 'answered' || controller.abort()),
     );
@@ -84,13 +84,12 @@ export function request(source: Source, owner: Identity, freshAfter: number): Ob
 }
 
 function save(source: Source, owner: Identity, response: unknown): Observable<Outcome> {
-  const { store, services, boundary, key, options } = source;
+  const { store, port, boundary, key, options } = source;
   const saved = read(source, owner);
   if (!saved || (response === undefined && saved.value === undefined)) return of({});
 
   // A response is no write-back of the value that it replaces.
-  const scope = scopeOf(source);
-  if (scope) services.versions.forgetRead({ scope, key });
+  source.entry.forgetVersion();
   // Watchers in every tab would take a delete for the app's, and load again.
   const isAccepted =
     response === undefined
@@ -102,6 +101,6 @@ function save(source: Source, owner: Identity, response: unknown): Observable<Ou
   const error = new StoreError('invalid-value', `The response for ${quote(key)} was refused.`);
   return merge(
     store.events$.pipe(filter((event) => event.type === 'error')),
-    afterRound(services, () => of({ error })),
+    afterRound(port, () => of({ error })),
   );
 }

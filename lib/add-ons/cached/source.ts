@@ -1,16 +1,16 @@
 import { take, type Observable } from 'rxjs';
 import type { AnyContextStore, EntrySnapshot, ItemOptions } from '../../api';
-import type { Scope } from '../../engine/graph/scope';
-import { isEqual } from '../../model/values/equal';
 import type { Boundary } from '../../model/places';
 import type { Identity } from '../../model/types';
-import { attachmentOf, type Services } from '../../store/port';
+import { isEqual } from '../../model/values/equal';
+import type { EntryPort, Port } from '../../store/port';
 import type { Loader } from './types';
 
 /** The entry that one `cached` call fills, and the loader that fills it. */
 export interface Source {
   readonly store: AnyContextStore;
-  readonly services: Services;
+  readonly port: Port;
+  readonly entry: EntryPort;
   readonly boundary: Boundary;
   readonly key: string;
   readonly options: ItemOptions;
@@ -32,17 +32,6 @@ export const CLOCK_STEP = 2000;
 /** Whose entry can be read and written, if anyone's. */
 export function ownerOf({ owner, needsKey }: EntrySnapshot<unknown>): Identity | null {
   return needsKey ? null : owner;
-}
-
-/** The life of the entry's user. An erase ends it, even if the user is back in the same round. */
-export function accountOf({ store, boundary }: Source): unknown {
-  return boundary !== 'device' && attachmentOf(store, 'cached').view.signIn.account;
-}
-
-/** Where the entry lies for the active identity. */
-export function scopeOf({ store, boundary, key, options }: Source): Scope | undefined {
-  const { view } = attachmentOf(store, 'cached');
-  return view.findScope(boundary, view.storageFor(view.entryOf(boundary, key), options.storage));
 }
 
 /** The entry as it is now. `undefined` once `owner` is no longer the one who can read it. */

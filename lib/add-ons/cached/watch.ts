@@ -1,10 +1,9 @@
-import { filter, from, map, merge, switchMap, of, tap, type Observable } from 'rxjs';
-import { belongsTo } from '../../model/format/address';
+import { filter, from, map, merge, of, switchMap, tap, type Observable } from 'rxjs';
 import type { Identity } from '../../model/types';
 import { afterRound } from '../after-round';
 import { request } from './request';
 import { sharedRequest, type Progress } from './shared-request';
-import { accountOf, CLOCK_STEP, isNewerThan, read, type Saved, type Source } from './source';
+import { CLOCK_STEP, isNewerThan, read, type Saved, type Source } from './source';
 
 /** An entry and its request, at one time. */
 export type Watched = Saved & Progress;
@@ -14,16 +13,16 @@ export type Watched = Saved & Progress;
  * after a delete or an expiry. With `force`, it first loads even a fresh value.
  */
 export function watch(source: Source, owner: Identity, force: boolean): Observable<Watched> {
-  const { store, services, boundary, key, options, freshFor, entry$ } = source;
-  const { now } = services;
+  const { store, port, boundary, key, options, freshFor, entry, entry$ } = source;
+  const { now } = port.clock;
 
-  return afterRound(services, () => {
+  return afterRound(port, () => {
     const shared = sharedRequest(source, owner);
     let progress: Progress = {};
     /** When the last value that was seen expires, or was deleted. */
     let endsAt = Infinity;
     let isReady = false;
-    let account = accountOf(source);
+    let account = entry.owner();
     /** Set while a load is wanted. A value that was written after this time will do instead. */
     let freshAfter: number | undefined = force ? Infinity : now() - freshFor;
     const wantLoad = (): void => void (freshAfter ??= now() - freshFor);
@@ -34,9 +33,9 @@ export function watch(source: Source, owner: Identity, force: boolean): Observab
       // A disk that has failed to load must not hold the request back.
       if (saved.isLoading && !isReady) return { ...saved, isPending: true };
       // A user who is erased and back within one round is not seen to leave.
-      const isErased = account !== accountOf(source);
+      const isErased = account !== entry.owner();
       if (saved.value === undefined && (isErased || endsAt <= now())) wantLoad();
-      account = accountOf(source);
+      account = entry.owner();
       endsAt = saved.expiresAt ?? Infinity;
       if (freshAfter !== undefined && !isNewerThan(freshAfter, saved, now())) {
         shared.start(request(source, owner, Math.min(freshAfter, now() - CLOCK_STEP)));
@@ -45,27 +44,16 @@ export function watch(source: Source, owner: Identity, force: boolean): Observab
       return { ...saved, ...progress };
     };
 
-    const deletes$ = services.graph.changes$.pipe(
-      filter(
-        ({ scope: { address }, key: changed, after }) =>
-          changed === key &&
-          (after?.kind ?? 'delete') === 'delete' &&
-          address.boundary === boundary &&
-          address.space.length === 0 &&
-          belongsTo(address, owner),
-      ),
-    );
-
     return merge(
       shared.progress$.pipe(tap((next) => (progress = next))),
       entry$,
       store.observeData(boundary, key, options),
-      services.wake$.pipe(tap(wantLoad)),
-      deletes$.pipe(tap(() => (endsAt = -Infinity))),
+      port.page.wake$.pipe(tap(wantLoad)),
+      entry.deleted$.pipe(tap(() => (endsAt = -Infinity))),
       from(store.ready()).pipe(tap(() => (isReady = true))),
     ).pipe(
       // Reading after the round shows the value and the status together.
-      switchMap(() => afterRound(services, () => of(0).pipe(map(update)))),
+      switchMap(() => afterRound(port, () => of(0).pipe(map(update)))),
       filter(Boolean),
     );
   });

@@ -4,15 +4,15 @@ import type { Entry } from '../../engine/entries/entry';
 import { withDefaults } from '../../engine/entries/fill-defaults';
 import { migrateOld, timeLeft } from '../../engine/entries/old-item';
 import { savedContent } from '../../engine/entries/validate';
-import { contains } from '../../model/values/contains';
-import { Content } from '../../model/values/content';
-import { isEqual } from '../../model/values/equal';
 import { fail } from '../../model/errors';
 import { isObject, tryJson } from '../../model/kinds';
 import type { Boundary, Storage } from '../../model/places';
 import type { Envelope } from '../../model/types';
+import { contains } from '../../model/values/contains';
+import { Content } from '../../model/values/content';
+import { isEqual } from '../../model/values/equal';
 import { mayLoseContent, type Loss } from '../../model/values/value-walk';
-import { attachmentOf, servicesOf } from '../../store/port';
+import { portOf, type EntryPort } from '../../store/port';
 
 const LOSES_A_PART = "The entry's schema or codec has dropped or changed a part of the copy.";
 
@@ -40,9 +40,9 @@ export class Copier {
     }
     const { state } = this.#view.getEntryInfo(this.#boundary, key, this.#place);
     if (state === 'loading') return 'The store could not load its saved data.';
-    const entry = this.#entryOf(key);
-    const { now, time } = servicesOf(this.#view, 'moveIn');
-    const left = entry ? timeLeft(entry, value, key, time.now()) : null;
+    const entry = this.#entryAt(key).declaration;
+    const { clock, page } = portOf(this.#view, 'moveIn');
+    const left = entry ? timeLeft(entry, value, key, page.time.now()) : null;
     if (left !== null && left <= 0) {
       this.#expired.add(key);
       return undefined;
@@ -54,7 +54,7 @@ export class Copier {
       return 'It is JSON text, of which migrate has taken nothing. Parse it in getItem.';
     }
     // An old value that stays is met again at each start, and must not undo what the app has done.
-    if (!overwrite && this.#wasDeleted(key)) {
+    if (!overwrite && this.#entryAt(key).wasDeleted()) {
       return 'The key has been deleted in the store. Pass overwrite: true to fill it again.';
     }
     if (state === 'present' && entry && !isSavedWhole(entry, data)) return LOSES_A_PART;
@@ -62,7 +62,11 @@ export class Copier {
     this.#wanted.set(key, { data, isImported });
     if (!isImported) return undefined;
     const options = { ...this.#place, overwrite };
-    const row = { data, version: entry?.version, ...(left && { expiry: new Date(now() + left) }) };
+    const row = {
+      data,
+      version: entry?.version,
+      ...(left && { expiry: new Date(clock.now() + left) }),
+    };
     const { skipped } = this.#view.importData(this.#boundary, { [key]: row }, options);
     return skipped[0]?.reason;
   }
@@ -70,8 +74,7 @@ export class Copier {
   /** Looks at what the store holds, rather than trust that an accepted copy is a whole one. */
   check(key: string): string | undefined {
     if (this.#expired.has(key)) return undefined;
-    const entry = this.#entryOf(key);
-    const storage = attachmentOf(this.#view, 'moveIn').view.storageFor(entry, this.#place.storage);
+    const { storage } = this.#entryAt(key);
     if (this.#view.getUsage({ storage }).backend === 'memory') {
       return 'The copy is in memory only.';
     }
@@ -90,15 +93,8 @@ export class Copier {
     return this.#expired.has(key) || this.#view.hasData(this.#boundary, key, this.#place);
   }
 
-  #wasDeleted(key: string): boolean {
-    const { view } = attachmentOf(this.#view, 'moveIn');
-    const { records } = view.slot(this.#boundary, key, this.#place.storage).scope;
-    const winner = records.winners.get(key);
-    return winner ? winner.kind === 'delete' : records.clearedAt(key) !== '';
-  }
-
-  #entryOf(key: string): Entry | undefined {
-    return attachmentOf(this.#view, 'moveIn').view.entryOf(this.#boundary, key);
+  #entryAt(key: string): EntryPort {
+    return portOf(this.#view, 'moveIn').entry(this.#boundary, key, this.#place.storage);
   }
 }
 

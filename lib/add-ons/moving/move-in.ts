@@ -1,5 +1,4 @@
 import type { AnyDataApi } from '../../api';
-import { contains } from '../../model/values/contains';
 import {
   aBoolean,
   named,
@@ -7,9 +6,10 @@ import {
   optionReader,
   withMethods,
 } from '../../model/options/option-reader';
-import { BOUNDARIES, STORAGES, type Boundary, type Storage } from '../../model/places';
 import { checkOptions } from '../../model/options/unknown-options';
-import { servicesOf } from '../../store/port';
+import { BOUNDARIES, STORAGES, type Boundary, type Storage } from '../../model/places';
+import { contains } from '../../model/values/contains';
+import { portOf } from '../../store/port';
 import { Copier } from './copier';
 
 /** What {@link moveIn} empties. A localForage instance fits as it is. */
@@ -49,11 +49,11 @@ export async function moveIn(
   from: OldStorage,
   options?: MoveInOptions,
 ): Promise<MoveInResult> {
-  const { warn, ready, flush } = servicesOf(store, 'moveIn');
+  const { log, disks } = portOf(store, 'moveIn');
   named('boundary', boundary, oneOf(BOUNDARIES));
   named('from', from, withMethods('keys', 'getItem', 'removeItem'));
   const read = optionReader(options, '');
-  checkOptions(warn, options, ['overwrite'], ['storage']);
+  checkOptions(log.warn, options, ['overwrite'], ['storage']);
   const overwrite = read('overwrite', aBoolean) ?? false;
   const copier = new Copier(store.forIdentity(), boundary, read('storage', oneOf(STORAGES)));
 
@@ -77,7 +77,7 @@ export async function moveIn(
     }
   };
 
-  await ready();
+  await disks.ready();
   for (const key of await from.keys()) {
     if (typeof key !== 'string') kept.push({ key: String(key), reason: 'The key is no string.' });
     // The store's own items, where it shares a database with the old library.
@@ -89,7 +89,7 @@ export async function moveIn(
   for (const key of values.keys()) if (!stillThere.has(key)) values.delete(key);
   await step((key, value) => copier.copy(key, value, overwrite));
   await step((key) => copier.check(key));
-  const isSaved = values.size > 0 && (await flush());
+  const isSaved = values.size > 0 && (await disks.flush());
   await step(async (key, value) => {
     if (!isSaved) return 'The copy could not be saved.';
     const now: unknown = await from.getItem(key);

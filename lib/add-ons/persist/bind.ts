@@ -1,11 +1,12 @@
 import { Subscription, take, type Observable } from 'rxjs';
 import type { AnyDataApi } from '../../api/data-api';
-import { isEqual } from '../../model/values/equal';
 import { StoreError, toStoreError } from '../../model/errors';
 import { hasFields, quote, type Fields } from '../../model/kinds';
 import { named, oneOf } from '../../model/options/option-reader';
+import { checkOptions } from '../../model/options/unknown-options';
 import { BOUNDARIES, type Boundary } from '../../model/places';
-import { attachmentOf } from '../../store/port';
+import { isEqual } from '../../model/values/equal';
+import { portOf } from '../../store/port';
 import { openEntry, type Entry, type Snapshot } from './entry';
 import { watchHost, type HostPort } from './host';
 import { readInitial } from './initial';
@@ -13,7 +14,6 @@ import { readSettings } from './options';
 import { rebase } from './rebase';
 import { reuse } from './reuse';
 import { savedPart, withSavedPart } from './saved-fields';
-import { checkOptions } from '../../model/options/unknown-options';
 
 export interface Source extends HostPort {
   /** An object, or a function that makes one. */
@@ -42,7 +42,8 @@ export function bind(
   options: unknown,
   source: Source,
 ): Binding {
-  const { deliver, report, warn } = attachmentOf(store, caller).services;
+  const { deliver, log } = portOf(store, caller);
+  const { report, warn } = log;
   const api = store as AnyDataApi;
   named('boundary', boundary, oneOf(BOUNDARIES));
   const onShared = (): void => {

@@ -1,10 +1,10 @@
 import { take, type Observable } from 'rxjs';
 import type { EntrySnapshot } from '../../api/calls';
 import type { AnyDataApi } from '../../api/data-api';
-import { encodeValue } from '../../model/values/codec';
 import type { Fields } from '../../model/kinds';
 import type { Boundary } from '../../model/places';
-import { attachmentOf } from '../../store/port';
+import { encodeValue } from '../../model/values/codec';
+import { portOf } from '../../store/port';
 import type { Settings } from './options';
 import { pathWrites, type PathWrite } from './path-writes';
 
@@ -30,7 +30,7 @@ export function openEntry(
   { storage, ttl }: Settings,
 ): Entry {
   const changes$ = api.selectEntry(boundary, key, { storage });
-  const declared = attachmentOf(api, 'persist').view.space.entries[boundary].get(key);
+  const declared = portOf(api, 'persist').entry(boundary, key, storage).declaration;
   // A schema or a codec walks the whole value anyway. It may refuse half a change, or move rows.
   const writesWhole = !!(declared?.schema ?? declared?.codec);
   let wasRefused = false;

@@ -1,9 +1,9 @@
-import { EMPTY, filter, firstValueFrom, map, merge, takeUntil, Observable } from 'rxjs';
+import { EMPTY, filter, firstValueFrom, map, merge, Observable, takeUntil } from 'rxjs';
 import type { AnyContextStore } from '../../api';
-import { afterRound } from '../after-round';
-import { deriveSecret } from '../../platform/crypto/keyring';
 import { anObject, aString, named, withMethods } from '../../model/options/option-reader';
-import { servicesOf } from '../../store/port';
+import { findUnknown } from '../../model/options/unknown-options';
+import { portOf } from '../../store/port';
+import { afterRound } from '../after-round';
 import { manageKeys } from './keys';
 import { listen } from './listen';
 import { openRecords, readSession, saveStart, saveSubject } from './records';
@@ -11,7 +11,6 @@ import { toRules } from './rules';
 import { openTab } from './tab';
 import { isOpen } from './transition';
 import type { Session, SessionOptions } from './types';
-import { findUnknown } from '../../model/options/unknown-options';
 
 const READY_TIMEOUT = 10_000;
 
@@ -26,15 +25,15 @@ const READY_TIMEOUT = 10_000;
  */
 export function createSession(store: AnyContextStore, options?: SessionOptions): Session {
   named('store', store, withMethods('eraseUser'));
-  const services = servicesOf(store, 'createSession');
+  const port = portOf(store, 'createSession');
   const rules = toRules(options);
   const known = ['fetchKey', 'idle', 'max', 'warn', 'onTimeout', 'activity$'];
-  findUnknown(options, known, (message) => services.warn('invalid-argument', message));
-  if (!services.sync) {
+  findUnknown(options, known, (message) => port.log.warn('invalid-argument', message));
+  if (!port.page.followsTabs) {
     throw new TypeError('createSession needs a store without "sync: false".');
   }
   const records = openRecords(store);
-  const parts = { store, services, records, rules };
+  const parts = { store, port, records, rules };
   const tab = openTab(parts);
   const keys = manageKeys(parts, tab);
   const { state, state$, running } = tab;
@@ -56,7 +55,7 @@ export function createSession(store: AnyContextStore, options?: SessionOptions):
   tab.step('check');
   listen(parts, tab);
   const ready = outcome(
-    resumed(state().user).pipe(takeUntil(services.time.after(READY_TIMEOUT))),
+    resumed(state().user).pipe(takeUntil(port.page.time.after(READY_TIMEOUT))),
   ).then(() => store.ready());
 
   return {
@@ -69,12 +68,12 @@ export function createSession(store: AnyContextStore, options?: SessionOptions):
       const { user, subject = null, key } = named('details', details, anObject) as typeof details;
       named('user', user, aString);
       named('subject', subject ?? '', aString);
-      const savedKey = key === undefined ? key : { id: named('key', key, deriveSecret).id };
+      const savedKey = key === undefined ? key : { id: named('key', key, port.keys.idOf) };
       // An erase that this tab has yet to hear of would void what it writes.
-      services.catchUp();
+      port.disks.catchUp();
       return outcome(
-        afterRound(services, () => {
-          if (!saveStart(records, services, user, savedKey)) return EMPTY;
+        afterRound(port, () => {
+          if (!saveStart(records, port.clock, user, savedKey)) return EMPTY;
           if (store.activeUser !== null) store.revokeEncryptionKey();
           saveSubject(records, user, subject);
           store.setIdentity({ user, subject });
@@ -88,7 +87,7 @@ export function createSession(store: AnyContextStore, options?: SessionOptions):
     lock: () => tab.dispatch('lock'),
     unlock: (key) =>
       outcome(
-        afterRound(services, () => {
+        afterRound(port, () => {
           const { user } = state();
           return user === null ? EMPTY : keys.unlock(user, key);
         }),

@@ -11,7 +11,6 @@ import {
   takeUntil,
   type Observable,
 } from 'rxjs';
-import { deriveSecret } from '../../platform/crypto/keyring';
 import { fail, StoreError } from '../../model/errors';
 import { afterRound } from '../after-round';
 import { lastKeyId, locks, readKey, readSession, saveKey, saveLock, saveStart } from './records';
@@ -32,12 +31,12 @@ export interface Keys {
 
 const ANSWER_TIMEOUT = 30_000;
 
-export function manageKeys({ store, services, records, rules }: Parts, tab: Tab): Keys {
+export function manageKeys({ store, port, records, rules }: Parts, tab: Tab): Keys {
   const failures$ = new Subject<void>();
 
   function ask(request: KeyRequest): Observable<EncryptionKey | null> {
-    return afterRound(services, () => rules.fetchKey?.(request) ?? EMPTY).pipe(
-      takeUntil(services.time.after(ANSWER_TIMEOUT)),
+    return afterRound(port, () => rules.fetchKey?.(request) ?? EMPTY).pipe(
+      takeUntil(port.page.time.after(ANSWER_TIMEOUT)),
       first(),
     );
   }
@@ -45,23 +44,23 @@ export function manageKeys({ store, services, records, rules }: Parts, tab: Tab)
   /** Runs `work` on the latest state. A tab that slept may not have noticed a lock yet. */
   function whenChecked<T>(work: () => T): Observable<T> {
     tab.dispatch('check');
-    return afterRound(services, () => of(work()));
+    return afterRound(port, () => of(work()));
   }
 
   function fits(key: EncryptionKey, id: string | undefined): boolean {
-    return !id || [id, readSession(records)?.oldKeyId].includes(deriveSecret(key).id);
+    return !id || [id, readSession(records)?.oldKeyId].includes(port.keys.idOf(key));
   }
 
   function set(user: string, key: EncryptionKey): void {
-    const secret = deriveSecret(key);
-    if (!readSession(records)?.keyId) saveKey(records, user, { id: secret.id });
-    tab.reseal(user, secret);
+    const id = port.keys.idOf(key);
+    if (!readSession(records)?.keyId) saveKey(records, user, { id });
+    tab.reseal(user, key);
     // A write may have come across an erase.
     if (store.activeUser === user) store.setEncryptionKey(key);
   }
 
   function report(error: unknown): void {
-    services.report(
+    port.log.report(
       error instanceof StoreError
         ? error
         : new StoreError('callback-failed', 'fetchKey failed or gave no answer.', error),
@@ -78,12 +77,12 @@ export function manageKeys({ store, services, records, rules }: Parts, tab: Tab)
     };
     // `fetchKey` may use the session, which the app does not have while it is being made.
     const start$: Observable<unknown> =
-      cause === 'resume' ? race(Promise.resolve(), services.time.after(0)) : of(0);
+      cause === 'resume' ? race(Promise.resolve(), port.page.time.after(0)) : of(0);
     return start$.pipe(
       switchMap(() => whenChecked(() => request)),
       switchMap(ask),
       switchMap((key) => whenChecked(() => take(key))),
-      retrying(services, (error, count) => {
+      retrying(port.page, (error, count) => {
         if (count === 1) report(error);
         failures$.next();
       }),
@@ -97,7 +96,7 @@ export function manageKeys({ store, services, records, rules }: Parts, tab: Tab)
       const isRight = key
         ? fits(key, isFetched ? keyId : lastKeyId(records, user))
         : !keyId && !rules.fetchKey;
-      if (!isRight || !saveStart(records, services, user, readKey(records, user))) {
+      if (!isRight || !saveStart(records, port.clock, user, readKey(records, user))) {
         return false;
       }
       if (key) set(user, key);

@@ -8,16 +8,16 @@ const ACTIVITY_STEP = 1000;
 
 /** Subscribes the tab to all that can change its state. */
 export function listen(
-  { store, services, records, rules }: Parts,
+  { store, port, records, rules }: Parts,
   { running, state$, dispatch, notice }: Tab,
 ): void {
   const ticks$ = state$.pipe(
     switchMap(({ status, endsAt }) =>
-      endsAt === null ? EMPTY : ticks(services, endsAt - (status === 'active' ? rules.warn : 0)),
+      endsAt === null ? EMPTY : ticks(port, endsAt - (status === 'active' ? rules.warn : 0)),
     ),
   );
   running.add(
-    merge(changes(records), services.wake$, store.clock$, ticks$).subscribe(() => notice('check')),
+    merge(changes(records), port.page.wake$, store.clock$, ticks$).subscribe(() => notice('check')),
   );
   running.add(
     store.identity$.subscribe({
@@ -26,10 +26,10 @@ export function listen(
     }),
   );
   running.add(
-    services.keyChanges$.subscribe((change) => {
+    port.keys.changes$.subscribe((change) => {
       const saved = readSession(records);
       if (change === 'rotated' && saved?.keyId) {
-        const key = { id: services.keyId(), isRotated: true };
+        const key = { id: port.keys.currentId(), isRotated: true };
         // Should the page die before the re-sealed values are saved, they will need the old key.
         saveKey(records, saved.user, { ...key, oldKeyId: saved.oldKeyId ?? saved.keyId });
         void store.flush().then((isSaved) => {
@@ -50,7 +50,7 @@ export function listen(
   if (rules.idle === Infinity) return;
   running.add(
     (rules.activity$ ?? pageActivity())
-      .pipe(throttle(() => services.time.after(Math.min(ACTIVITY_STEP, rules.pace))))
+      .pipe(throttle(() => port.page.time.after(Math.min(ACTIVITY_STEP, rules.pace))))
       .subscribe(() => notice('touch')),
   );
 }

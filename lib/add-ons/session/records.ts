@@ -4,12 +4,11 @@
 import { filter, map, merge, type Observable } from 'rxjs';
 import type { AnyContextStore, AnyDataApi, StorageOptions } from '../../api';
 import type { Fields } from '../../model/kinds';
-import type { Services } from '../../store/port';
+import type { ClockPort } from '../../store/port';
 import type { Reason, SavedSession } from './transition';
 
 /** The session's namespace. */
 export type Records = AnyDataApi;
-type Clock = Pick<Services, 'now' | 'isTimeConfirmed'>;
 
 /** Readable at once, so that the user is known as the session is made. */
 const SHARED = { storage: 'localStorage' } as const;
@@ -57,7 +56,7 @@ export function readKey(records: Records, user: string): Fields {
 /** Makes `user` the user, with new times and no lock. `false` if the store refuses. */
 export function saveStart(
   records: Records,
-  clock: Clock,
+  clock: ClockPort,
   user: string,
   key: Fields = { last: lastKeyId(records, user) },
 ): boolean {
@@ -95,7 +94,7 @@ export function saveKey(records: Records, user: string, key: Fields): void {
 
 export function saveTime(
   records: Records,
-  clock: Clock,
+  clock: ClockPort,
   user: string,
   name: 'since' | 'active',
   time: number,
@@ -130,9 +129,9 @@ export function erased(records: Records): Observable<unknown> {
 }
 
 /** A time is kept as its distance from the envelope's, which the store corrects if it is an estimate. */
-function toSaved(clock: Clock, ago: number): Fields {
+function toSaved(clock: ClockPort, ago: number): Fields {
   // `isGuess` is the name under which releases store it.
-  return { ago, isGuess: !clock.isTimeConfirmed() };
+  return { ago, isGuess: !clock.isConfirmed() };
 }
 
 function readTime(

@@ -8,8 +8,8 @@ import {
   retry,
   type MonoTypeOperatorFunction,
 } from 'rxjs';
-import type { Services } from '../../store/port';
 import { currentZones } from '../../platform/device/zones';
+import type { Port } from '../../store/port';
 
 const SECOND = 1000;
 const LONGEST_WAIT = 30_000;
@@ -28,16 +28,15 @@ export function pageActivity(): Observable<unknown> {
  * Emits each second, in step with `dueAt`. One long timer would stand still while the device
  * sleeps, and fire late.
  */
-export function ticks(
-  { now, time }: Pick<Services, 'now' | 'time'>,
-  dueAt: number,
-): Observable<unknown> {
-  return defer(() => time.after(Math.max(0, dueAt - now()) % SECOND || SECOND)).pipe(repeat());
+export function ticks({ clock, page }: Port, dueAt: number): Observable<unknown> {
+  return defer(() => page.time.after(Math.max(0, dueAt - clock.now()) % SECOND || SECOND)).pipe(
+    repeat(),
+  );
 }
 
 /** Tries again after a wait that doubles, or as soon as the page wakes or goes online. */
 export function retrying<T>(
-  { time, wake$ }: Pick<Services, 'time' | 'wake$'>,
+  { time, wake$ }: Port['page'],
   onFailure: (error: unknown, count: number) => void,
 ): MonoTypeOperatorFunction<T> {
   return retry({

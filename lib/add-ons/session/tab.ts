@@ -1,7 +1,6 @@
 import { BehaviorSubject, EMPTY, Subject, Subscription, type Observable } from 'rxjs';
 import type { AnyContextStore } from '../../api';
-import type { Secret } from '../../platform/crypto/keyring';
-import type { Services } from '../../store/port';
+import type { Port } from '../../store/port';
 import {
   erased,
   readKey,
@@ -16,12 +15,12 @@ import {
 } from './records';
 import type { Rules } from './rules';
 import { START, transition, type Effect, type Facts, type SessionEvent } from './transition';
-import type { KeyRequest, SessionState } from './types';
+import type { EncryptionKey, KeyRequest, SessionState } from './types';
 
 /** What the parts of a session work with. */
 export interface Parts {
   readonly store: AnyContextStore;
-  readonly services: Services;
+  readonly port: Port;
   readonly records: Records;
   readonly rules: Rules;
 }
@@ -44,32 +43,34 @@ export interface Tab {
   /** Takes the identity and the key that the store has now as the start of a sign-in. */
   readonly reset: () => void;
   /** Moves to the next key what this tab wrote before it had heard of a rotation. */
-  readonly reseal: (user: string, next: Secret) => void;
+  readonly reseal: (user: string, next: EncryptionKey) => void;
 }
 
-export function openTab({ store, services, records, rules }: Parts): Tab {
+export function openTab({ store, port, records, rules }: Parts): Tab {
   const state$ = new BehaviorSubject(START.state);
   const keyRequests$ = new Subject<KeyRequest | null>();
   const running = new Subscription();
   let tab = START;
   let erased$: Observable<unknown> = EMPTY;
   /** Holds a key that another tab has replaced, until its successor is here. */
-  let resealLateWrites: ReturnType<Services['resealer']>;
+  let resealLateWrites: ReturnType<Port['keys']['hold']>;
 
   // Part of the switch, so that no subscriber sees a user beside the last one's key or subject.
-  services.beforeSwitch = ({ user, subject }) => {
-    if (running.closed || (store.activeUser ?? user) === user) return subject;
-    store.revokeEncryptionKey();
-    return subject === store.activeSubject ? readSubject(records, user) : subject;
-  };
+  running.add(
+    port.beforeSwitch(({ user, subject }) => {
+      if ((store.activeUser ?? user) === user) return subject;
+      store.revokeEncryptionKey();
+      return subject === store.activeSubject ? readSubject(records, user) : subject;
+    }),
+  );
 
   const facts = (): Facts => ({
     saved: readSession(records),
     activeUser: store.activeUser,
-    keyId: services.keyId(),
-    now: services.now(),
-    monotonic: services.time.monotonic(),
-    isTimeConfirmed: services.isTimeConfirmed(),
+    keyId: port.keys.currentId(),
+    now: port.clock.now(),
+    monotonic: port.page.time.monotonic(),
+    isTimeConfirmed: port.clock.isConfirmed(),
   });
 
   function reset(): void {
@@ -86,7 +87,7 @@ export function openTab({ store, services, records, rules }: Parts): Tab {
       if (user !== null && user === last) saveSubject(records, user, subject);
     } else if (user === null) {
       if (last !== null) saveLock(records, last);
-    } else if (user !== last && saveStart(records, services, user)) {
+    } else if (user !== last && saveStart(records, port.clock, user)) {
       saveSubject(records, user, subject);
     }
   }
@@ -106,7 +107,7 @@ export function openTab({ store, services, records, rules }: Parts): Tab {
     const { user = '', since = 0, activeAt = 0 } = seen.saved ?? {};
     const run: Record<Effect, () => unknown> = {
       revokeEncryptionKey() {
-        if (seen.keyId !== seen.saved?.keyId) resealLateWrites ??= services.resealer();
+        if (seen.keyId !== seen.saved?.keyId) resealLateWrites ??= port.keys.hold();
         store.revokeEncryptionKey();
       },
       setIdentity() {
@@ -119,29 +120,29 @@ export function openTab({ store, services, records, rules }: Parts): Tab {
         // A timeout needs no spare, since each tab sees it for itself.
         if (event !== 'lock' && event !== 'revoked') return;
         void store.flush().then((isSaved) => {
-          if (!isSaved && tab.state.reason) saveSpareLock(records, user, services.now());
+          if (!isSaved && tab.state.reason) saveSpareLock(records, user, port.clock.now());
         });
       },
-      saveSince: () => saveTime(records, services, user, 'since', since),
+      saveSince: () => saveTime(records, port.clock, user, 'since', since),
       saveActivity: () =>
-        saveTime(records, services, user, 'active', Math.max(activeAt, next.touchedAt)),
+        saveTime(records, port.clock, user, 'active', Math.max(activeAt, next.touchedAt)),
       fetchKey: () => keyRequests$.next({ user, cause }),
       eraseUser: () => store.eraseUser(user),
     };
     for (const effect of effects) run[effect]();
     // Whoever hears of the new state finds the store's streams and signals up to date.
-    services.deliver(() => state$.value === state || state$.next(state));
+    port.deliver(() => state$.value === state || state$.next(state));
   }
 
-  function reseal(user: string, next: Secret): void {
+  function reseal(user: string, next: EncryptionKey): void {
     // A sign-in may bring any key, even a mistaken one, and the data must not follow that.
     if (readKey(records, user)['isRotated']) resealLateWrites?.(next);
     resealLateWrites = undefined;
   }
 
   function dispatch(event: SessionEvent): void {
-    services.catchUp();
-    services.deliver(() => step(event));
+    port.disks.catchUp();
+    port.deliver(() => step(event));
   }
 
   function notice(event: SessionEvent): void {
@@ -149,7 +150,7 @@ export function openTab({ store, services, records, rules }: Parts): Tab {
     const [next, effects] = transition(rules, tab, event, facts());
     if (effects.length > 0) dispatch(event);
     else if (next.state === tab.state) tab = next;
-    else services.deliver(() => step(event));
+    else port.deliver(() => step(event));
   }
 
   return {

@@ -1,11 +1,11 @@
 import type { AnyDataApi, Ttl } from '../../api';
-import { encodeValue } from '../../model/values/codec';
-import type { Boundary, Storage as StorageName } from '../../model/places';
 import { findUnknown } from '../../model/options/unknown-options';
-import { watchCarryOver } from './carry-over';
+import type { Boundary, Storage as StorageName } from '../../model/places';
+import { encodeValue } from '../../model/values/codec';
+import { portOf } from '../../store/port';
 import { clearOptions } from '../clear-options';
+import { watchCarryOver } from './carry-over';
 import { domStorage } from './dom-storage';
-import { attachmentOf } from '../../store/port';
 
 /** Where the items of {@link asWebStorage} are kept, and for how long after each write. */
 export interface WebStorageOptions {
@@ -26,16 +26,16 @@ export function asWebStorage(
   boundary: Boundary,
   options: WebStorageOptions = {},
 ): Storage {
-  const { view, services } = attachmentOf(store, 'asWebStorage');
+  const port = portOf(store, 'asWebStorage');
   // One storage for every key, or `length` and `clear()` would miss those declared elsewhere.
-  const place = { storage: options.storage ?? view.storageFor(undefined, undefined) };
+  const place = { storage: options.storage ?? port.defaultStorage };
   // With the options that the store does not know, so that it can say so.
   let asGiven: WebStorageOptions = { ...options, ...place };
   // It refuses a misspelt `storage` only if that is not given as well.
   findUnknown(options, ['storage'], (_, meant) => {
     if (meant) asGiven = options;
   });
-  const carryOver = watchCarryOver(view, boundary, place.storage, services);
+  const carryOver = watchCarryOver(port, boundary, place.storage);
   const peek = (key: string): string | null => {
     const value: unknown = store.getDataMetadata(boundary, key, place)?.data;
     return value === undefined ? null : typeof value === 'string' ? value : encodeValue(value);
@@ -44,14 +44,14 @@ export function asWebStorage(
     keys: () => store.findKeys(boundary, '', place),
     peek,
     get(key) {
-      carryOver?.read(key);
+      carryOver.read(key);
       return peek(key);
     },
     set(key, text) {
-      if (store.setData(boundary, key, text, asGiven)) carryOver?.wrote(key);
+      if (store.setData(boundary, key, text, asGiven)) carryOver.wrote(key);
     },
     remove(key) {
-      if (store.deleteData(boundary, key, asGiven)) carryOver?.wrote(key);
+      if (store.deleteData(boundary, key, asGiven)) carryOver.wrote(key);
     },
     clear: () => store.clearData(boundary, clearOptions(asGiven)),
   });

@@ -1,3 +1,4 @@
+import { Subject } from 'rxjs';
 import type { Address, SpacePath } from '../../model/format/address';
 import { NO_ENTRIES, type Declarations } from './declare';
 import type { Entry } from './entry';
@@ -12,15 +13,16 @@ export interface Space {
 
 /** The spaces that this store has opened, for work that starts from a record and not a call. */
 export class Spaces {
+  /** Emits each space that adds to what is known. */
+  readonly opened$ = new Subject<Space>();
   readonly #spaces = new Map<string, Space>();
 
-  /** False if it adds nothing to what is known. */
-  register(space: Space): boolean {
+  register(space: Space): void {
     const id = JSON.stringify(space.path);
     const declares = Object.values(space.entries).some((entries) => entries.size > 0);
-    if (this.#spaces.has(id) && !declares) return false;
+    if (this.#spaces.has(id) && !declares) return;
     this.#spaces.set(id, space);
-    return true;
+    this.opened$.next(space);
   }
 
   all(): Space[] {

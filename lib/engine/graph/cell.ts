@@ -1,6 +1,6 @@
 import { BehaviorSubject } from 'rxjs';
 import type { Content } from '../../model/values/content';
-import type { Rounds, Stale } from './rounds';
+import type { Rounds } from './rounds';
 import type { Scope } from './scope';
 
 /** What a cell's source gives when it is read. */
@@ -13,8 +13,6 @@ export interface CellValue {
   readonly content?: Content | undefined;
   /** Set if a subscriber may have changed the value before this one in place, so comparing tells nothing. */
   readonly followsChanged?: boolean | undefined;
-  /** To be called when the app is given the value. A cell may be read for one who never is. */
-  readonly onShown?: (() => void) | undefined;
 }
 
 export interface Snapshot extends CellValue {
@@ -41,7 +39,7 @@ export interface CellSource {
 }
 
 /** One watched key or scope: a `BehaviorSubject` of its snapshots. */
-export class Cell implements Stale {
+export class Cell {
   readonly source: CellSource;
   readonly snapshots$: BehaviorSubject<Snapshot>;
   /** Ahead of `snapshots$` while a delivery waits for its round. */
@@ -61,7 +59,7 @@ export class Cell implements Stale {
 
   /** Has the cell read again when the change in progress is whole. */
   touch(written: boolean): void {
-    if (!this.#isStale) this.#rounds.refreshLater(this);
+    if (!this.#isStale) this.#rounds.whenWhole(this.#refresh);
     this.#isStale = true;
     this.#isWritten ||= written;
     this.#changed = undefined;
@@ -74,24 +72,22 @@ export class Cell implements Stale {
     this.#changed = changed?.has(key) ? changed : changed?.set(key, isNew);
   }
 
-  refresh(): void {
+  readonly #refresh = (): void => {
     const last = this.latest;
     const written = this.#isWritten;
     this.#isStale = this.#isWritten = false;
     const next = this.source.read(last, this.#changed);
     // Once it has shown a value it must follow, or it would go on showing the last user's.
     const known = last.known || next.known;
-    // An equal value may be of another record, which the app has then been shown too.
-    const isSame =
-      !written && !next.onShown && known === last.known && Object.is(next.value, last.value);
+    const isSame = !written && known === last.known && Object.is(next.value, last.value);
     const order = isSame ? last.order : last.order + 1;
     const snapshot = (this.latest = this.#snapshot(next, order, written, known));
     if (!isSame) this.#rounds.defer(() => this.snapshots$.next(snapshot));
-  }
+  };
 
   #snapshot(read: CellValue, order: number, written: boolean, known = read.known): Snapshot {
-    const { value, content, followsChanged, onShown } = read;
+    const { value, content, followsChanged } = read;
     const scope = this.source.scope();
-    return { known, value, content, followsChanged, onShown, order, written, scope };
+    return { known, value, content, followsChanged, order, written, scope };
   }
 }

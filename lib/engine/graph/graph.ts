@@ -1,14 +1,14 @@
 import { Subject } from 'rxjs';
-import type { Clock } from '../../platform/clock/clock';
+import { StoreError, type Report } from '../../model/errors';
 import type { Address } from '../../model/format/address';
 import type { Arrival } from '../../model/format/batch';
 import { decodeHeader, decodeSlices } from '../../model/format/commit-text';
-import { StoreError, type Report } from '../../model/errors';
-import { grouped } from '../../model/grouped';
-import { STORAGES, type Boundary, type Storage } from '../../model/places';
 import { isTombstone, unlessTombstone, type StoredRecord } from '../../model/format/record';
 import type { CurrentRecord } from '../../model/format/record-set';
 import { isSameWrite, type Stamps } from '../../model/format/stamp';
+import { grouped } from '../../model/grouped';
+import { STORAGES, type Boundary, type Storage } from '../../model/places';
+import type { Clock } from '../../platform/clock/clock';
 import { BoundaryGraph } from './boundary-graph';
 import { lifeOf } from './life';
 import type { Rounds } from './rounds';
@@ -50,6 +50,8 @@ export class Graph {
   readonly batches$ = new Subject<Records>();
   /** Each value that has an expiry, or times that are not final, as it is written or parsed. */
   readonly timed$ = new Subject<{ scope: Scope; record: CurrentRecord }>();
+  /** Emits when the app starts to watch a boundary, or to listen to events. */
+  readonly watched$ = new Subject<void>();
   /** The versioned records that came from other tabs while this one was running. */
   readonly received = new WeakSet<CurrentRecord>();
   readonly #options: GraphOptions;
@@ -61,6 +63,7 @@ export class Graph {
   constructor(options: GraphOptions) {
     const cells = (): BoundaryGraph => new BoundaryGraph(options.rounds);
     this.cells = { device: cells(), user: cells(), subject: cells() };
+    for (const { started$ } of Object.values(this.cells)) started$.subscribe(this.watched$);
     this.#options = options;
     this.#loading = new Set(STORAGES.filter((storage) => options.disks[storage].kind === 'async'));
   }
@@ -82,6 +85,10 @@ export class Graph {
 
   readonly loadedScopes = (): Scope[] =>
     [...this.scopes.values()].filter((scope) => !scope.loading);
+
+  get isWatched(): boolean {
+    return this.changes$.observed || Object.values(this.cells).some((cells) => cells.isWatched);
+  }
 
   /** Whether selectors may show what the storage holds: it has loaded, or has taken too long to. */
   isSettled(storage: Storage): boolean {
@@ -106,6 +113,11 @@ export class Graph {
   commit(scope: Scope, records: readonly StoredRecord[], maker: Maker = 'this tab'): void {
     if (records.length === 0) return;
     this.merge(scope, records, maker);
+    this.save(scope, records);
+  }
+
+  /** Has records saved that `merge` has taken in. */
+  save(scope: Scope, records: readonly StoredRecord[]): void {
     this.batches$.next({ scope, records });
     if (this.#options.disks[scope.address.storage].isShared) return;
     for (const record of records) if (isTombstone(record)) scope.records.forget(record);

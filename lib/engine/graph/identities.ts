@@ -1,9 +1,10 @@
-import { BehaviorSubject } from 'rxjs';
+import { BehaviorSubject, Subject, Subscription } from 'rxjs';
 import type { Identity } from '../../model/types';
 import type { Rounds } from './rounds';
 
 /** One life of a user in this tab, from first use until an erase. */
 export interface Account {
+  readonly id: number;
   /** What the user's records are written under. */
   generation: number;
   erased: boolean;
@@ -16,11 +17,17 @@ export interface SignIn extends Identity {
 
 export const NOBODY: SignIn = { user: null, subject: null, account: undefined };
 
+type SubjectRule = (to: Identity) => string | null;
+
 export class Identities {
   active = NOBODY;
   readonly accounts = new Map<string, Account>();
   readonly identity$ = new BehaviorSubject<Identity>(Object.freeze({ user: null, subject: null }));
+  /** Emits as a part of each switch, while `identity$` waits for the end of the round. */
+  readonly switched$ = new Subject<SignIn>();
   readonly #defer: Rounds['defer'];
+  #lastId = 0;
+  #subjectRule: SubjectRule | undefined;
 
   constructor(defer: Rounds['defer']) {
     this.#defer = defer;
@@ -29,19 +36,22 @@ export class Identities {
   signInOf({ user, subject }: Identity, generation: (user: string) => number): SignIn {
     let account = user === null ? undefined : this.accounts.get(user);
     if (user !== null && !account) {
-      account = { generation: generation(user), erased: false };
+      account = { id: ++this.#lastId, generation: generation(user), erased: false };
       this.accounts.set(user, account);
     }
     return { user, subject, account };
   }
 
-  /** False if it is the active identity already. */
-  activate(signIn: SignIn): boolean {
-    const { user, subject } = signIn;
-    if (user === this.active.user && subject === this.active.subject) return false;
-    this.active = signIn;
-    this.#defer(() => this.identity$.next(Object.freeze({ user, subject })));
-    return true;
+  /** `rule` runs before each switch that the app asks for, and picks the subject. */
+  beforeSwitch(rule: SubjectRule): Subscription {
+    this.#subjectRule = rule;
+    return new Subscription(() => {
+      if (this.#subjectRule === rule) this.#subjectRule = undefined;
+    });
+  }
+
+  switchTo(signIn: SignIn): void {
+    this.#activate(this.#subjectRule ? { ...signIn, subject: this.#subjectRule(signIn) } : signIn);
   }
 
   /** Ends the user's account, and signs out if it is the active one. */
@@ -49,6 +59,14 @@ export class Identities {
     const account = this.accounts.get(user);
     if (account) account.erased = true;
     this.accounts.delete(user);
-    if (this.active.user === user) this.activate(NOBODY);
+    if (this.active.user === user) this.#activate(NOBODY);
+  }
+
+  #activate(signIn: SignIn): void {
+    const { user, subject } = signIn;
+    if (user === this.active.user && subject === this.active.subject) return;
+    this.active = signIn;
+    this.#defer(() => this.identity$.next(Object.freeze({ user, subject })));
+    this.switched$.next(signIn);
   }
 }

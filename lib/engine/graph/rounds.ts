@@ -1,17 +1,12 @@
 type Task = () => void;
 
-/** What has to be read again once a change is whole. */
-export interface Stale {
-  refresh(): void;
-}
-
 /**
  * Keeps changing and telling apart. A change is applied whole before anyone hears of it, and what
  * a subscriber changes is told after the current round, so all see the same order.
  */
 export class Rounds {
   readonly #inApp: (deliver: Task) => void;
-  #stale: Stale[] = [];
+  #lastSteps: Task[] = [];
   #queue: Task[] = [];
   #depth = 0;
   #telling = false;
@@ -37,15 +32,16 @@ export class Rounds {
 
   end(): void {
     try {
-      if (this.#depth === 1 && this.#stale.length > 0) this.#refresh();
+      if (this.#depth === 1 && this.#lastSteps.length > 0) this.#finish();
     } finally {
       this.#depth--;
       this.#tell();
     }
   }
 
-  refreshLater(stale: Stale): void {
-    this.#stale.push(stale);
+  /** Runs `task` as the last part of the change in progress, before anyone is told. */
+  whenWhole(task: Task): void {
+    this.#lastSteps.push(task);
   }
 
   readonly defer = (task: Task): void => {
@@ -65,10 +61,10 @@ export class Rounds {
     }
   }
 
-  #refresh(): void {
+  #finish(): void {
     // Reading a cell can migrate or remove its value, which adds it to this list again.
-    for (const stale of this.#stale) stale.refresh();
-    this.#stale = [];
+    for (const task of this.#lastSteps) task();
+    this.#lastSteps = [];
   }
 
   #tell(): void {

@@ -1,5 +1,5 @@
-import type { Scope } from '../graph/scope';
 import { isStamp } from '../../model/format/stamp';
+import type { Scope } from '../graph/scope';
 import type { ListRules } from './live-list';
 
 /** The ids of a collection's items, oldest first. */

@@ -1,4 +1,10 @@
 import { Subject } from 'rxjs';
+import { about, type Report, type StoreError } from '../../model/errors';
+import type { Meta, Version } from '../../model/format/record';
+import type { CurrentRecord } from '../../model/format/record-set';
+import type { EntryState } from '../../model/types';
+import type { Content } from '../../model/values/content';
+import { LARGE } from '../../model/values/value-walk';
 import type { Clock } from '../../platform/clock/clock';
 import { fromContent } from '../entries/convert';
 import type { OnInvalid, OnIssues } from '../entries/entry';
@@ -7,12 +13,6 @@ import { fold } from '../entries/fold';
 import { migrate, type Versioned } from '../entries/migrate';
 import { shownContent } from '../entries/validate';
 import { lifeOf } from '../graph/life';
-import type { Content } from '../../model/values/content';
-import { about, type Report, type StoreError } from '../../model/errors';
-import type { Meta, Version } from '../../model/format/record';
-import type { CurrentRecord } from '../../model/format/record-set';
-import type { EntryState } from '../../model/types';
-import { LARGE } from '../../model/values/value-walk';
 import { isLocked, type Slot } from './slot';
 import type { Unpack } from './unpack';
 
@@ -33,6 +33,8 @@ export interface ReadOptions {
   /** For a caller that will be back: keeps even a small value decoded. */
   readonly keep?: boolean;
 }
+
+export const KEEP: ReadOptions = { keep: true };
 
 /** A value that a read has migrated or folded, to be saved in that form. Without one, it is gone. */
 export interface Upgrade {

@@ -1,15 +1,14 @@
 import type { Observable } from 'rxjs';
 import type { EntrySnapshot } from '../../api/calls';
+import { about, type Report } from '../../model/errors';
+import type { Boundary, Storage } from '../../model/places';
+import { WHOLE } from '../../model/values/path';
 import { atPath } from '../graph/at-path';
 import type { CellSource, Snapshot } from '../graph/cell';
 import type { Graph } from '../graph/graph';
-import { about, type Report } from '../../model/errors';
-import { WHOLE } from '../../model/values/path';
-import type { Boundary, Storage } from '../../model/places';
 import { liveList, type ListRules } from './live-list';
-import type { Reader } from './reader';
+import { KEEP, type Reader } from './reader';
 import { shownValue, type Shown } from './shown-value';
-import type { UndeclaredVersions } from './undeclared-versions';
 import type { View } from './view';
 
 /** A key, or all keys, of whichever scope a view has for this boundary and storage. */
@@ -34,12 +33,9 @@ export const UNOWNED: EntrySnapshot = Object.freeze({
   needsKey: false,
 });
 
-const KEEP = { keep: true };
-
 export function createWatcher(
   graph: Pick<Graph, 'cells' | 'isSettled'>,
-  reader: Pick<Reader, 'read'>,
-  { readValue, noteRead }: Pick<UndeclaredVersions, 'readValue' | 'noteRead'>,
+  readValue: Reader['read'],
   report: Report,
 ): Watcher {
   const watch = (
@@ -72,7 +68,7 @@ export function createWatcher(
       return watch(place, key, storage, (last) => {
         const scope = view.findScope(boundary, storage);
         const slot = scope && view.slotIn(scope, key, entry);
-        const result = slot && reader.read(slot, KEEP);
+        const result = slot && readValue(slot, KEEP);
         const { value, content, followsChanged } = show(
           key,
           entry,
@@ -85,7 +81,6 @@ export function createWatcher(
           value,
           content,
           followsChanged,
-          onShown: slot && result?.version ? () => noteRead(slot, result) : undefined,
         };
       });
     },

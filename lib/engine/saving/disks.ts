@@ -1,142 +1,210 @@
-import { Subject } from 'rxjs';
-import type { Gone } from './web/key-items';
+import { merge, Subject, type Observable } from 'rxjs';
+import type { ErrorCode } from '../../model/errors';
 import type { Address } from '../../model/format/address';
 import type { Arrival, Batch } from '../../model/format/batch';
-import type { ErrorCode } from '../../model/errors';
 import { grouped } from '../../model/grouped';
 import { STORAGES, type Storage } from '../../model/places';
-import type { StoreStatus } from '../../model/types';
-import { describeFailure, type Disks } from '../../platform/backends/open-backends';
-import { JournalSaver } from './journal/journal-saver';
-import { memorySaver } from './memory-saver';
+import type { OpenedDisk } from '../../platform/backends/open-backends';
+import { confirmedTimeOf } from '../../platform/clock/make-clock';
+import type { Platform } from '../../platform/platform';
+import type { Records } from '../graph/graph';
+import type { Memory } from '../memory';
+import { Generations } from './generations';
+import { describeFailure, openSaver } from './open-saver';
+import { whileSpillable } from './queue/pace';
+import { Safeguard } from './safeguard';
 import type { DiskEvents, Saver, SaverOptions } from './saver';
-import { WebSaver } from './web/web-saver';
+import { Status } from './status';
+import { Tab } from './tab';
 
-const WORST_FIRST: readonly StoreStatus[] = ['failing', 'loading', 'saving'];
-
-export interface SaversOptions extends Omit<SaverOptions, 'tell' | 'serves'> {
-  readonly disks: Disks;
-  /** The writes that wait for their disk to load. */
-  readonly waiting: () => readonly { readonly scope: { readonly address: Address } }[];
+export interface DiskSettings {
+  /** Whether the store follows other tabs. */
+  readonly sync: boolean;
+  /** Lets a test device end the wait between two saves. */
+  readonly settling$: Observable<unknown>;
 }
 
-/** All of a store's disks as one. */
-export class Savers {
-  /** What a disk held at start-up. */
-  readonly loaded$ = new Subject<{ storages: readonly Storage[]; arrivals: readonly Arrival[] }>();
-  /** What other tabs have saved since. */
-  readonly arrivals$ = new Subject<readonly Arrival[]>();
-  /** Each value whose Web Storage item another document has removed. */
-  readonly gone$ = new Subject<Gone>();
-  /** Emits when something is on a disk that other tabs will want to read. */
-  readonly saved$ = new Subject<void>();
+type MemoryPart = Pick<Memory, 'rounds' | 'graph' | 'identities'>;
+
+/** Keeps memory and all of a store's disks in step: it saves the graph's batches, and loads into it. */
+export class Disks {
+  /** Emits what a disk held at start-up, once that is in the graph. */
+  readonly loaded$ = new Subject<readonly Arrival[]>();
+  /** Emits once what other tabs have saved is in the graph. */
+  readonly arrived$ = new Subject<void>();
   /** Each storage that the browser finds full. */
   readonly full$ = new Subject<Storage>();
-  /** Emits when `status` may have changed. */
-  readonly changed$ = new Subject<void>();
-  readonly all: readonly Saver[];
-  readonly #options: SaversOptions;
-  readonly #byStorage = {} as Record<Storage, Saver>;
+  readonly tab: Tab;
+  readonly generations: Generations;
+  readonly safeguard: Safeguard;
+  readonly status: Status;
+  readonly #platform: Platform;
+  readonly #memory: MemoryPart;
+  readonly #sync: boolean;
+  readonly #savers: Saver[] = [];
+  readonly #saverOf = {} as Record<Storage, Saver>;
+  readonly #hurry$ = new Subject<void>();
 
-  constructor(options: SaversOptions) {
-    this.#options = options;
-    this.all = [...grouped(STORAGES, (storage) => options.disks[storage])].map(
-      ([disk, storages]) => {
-        const saver = this.#open(disk, storages);
-        for (const storage of storages) this.#byStorage[storage] = saver;
-        return saver;
-      },
-    );
-  }
+  constructor(platform: Platform, memory: MemoryPart, { sync, settling$ }: DiskSettings) {
+    const { device, log, clock, stamps, names, notes, diskOf } = platform;
+    const { rounds, graph } = memory;
+    const tab = new Tab(platform, rounds.change);
+    this.#platform = platform;
+    this.#memory = memory;
+    this.#sync = sync;
+    this.tab = tab;
+    this.generations = new Generations(notes, names);
+    this.safeguard = new Safeguard(platform.stampMemo, tab, this.#savers);
 
-  get status(): StoreStatus {
-    return WORST_FIRST.find((status) => this.#has(status)) ?? 'saved';
+    const hurry$ = merge(this.#hurry$, tab.leaving$, settling$);
+    const options = {
+      sync,
+      names,
+      notes,
+      time: device.time,
+      report: log.report,
+      change: rounds.change,
+      generations: this.generations,
+      itemChanged$: tab.itemChanged$,
+      pacing: whileSpillable(notes, names.of('memo', 'room'), () => tab.mayVanish, hurry$),
+      newId: () => stamps.next(),
+      confirmedTime: () => confirmedTimeOf(clock),
+      recordsAt: (address: Address) => rounds.change(() => graph.scopeAt(address).records),
+    };
+    for (const [disk, storages] of grouped(STORAGES, (storage) => diskOf[storage])) {
+      this.#open(disk, storages, options);
+    }
+    this.status = new Status(this.#savers, rounds.defer);
+    graph.batches$.subscribe((batch) => this.save(batch));
   }
 
   get isLoaded(): boolean {
-    return this.all.every(({ isLoaded }) => isLoaded);
+    return this.#savers.every(({ isLoaded }) => isLoaded);
   }
 
-  /** Whether each disk has loaded or failed to. */
-  get isReady(): boolean {
-    return !this.#has('loading');
-  }
-
+  /** Whether there is nothing left to save. */
   get isIdle(): boolean {
-    return !this.#has('saving') && !this.#has('failing') && this.#options.waiting().length === 0;
+    return this.#savers.every((saver) => saver.status === 'saved' || this.#isOnlyLoading(saver));
   }
 
-  of({ storage }: Address): Saver {
-    return this.#byStorage[storage];
+  /** Starts loading, and listening to the page and to other tabs. */
+  start(): void {
+    const { running, clock, stampMemo } = this.#platform;
+    const { rounds, graph } = this.#memory;
+    const { tab, status } = this;
+    tab.leaving$.subscribe(() => {
+      this.safeguard.spill();
+      clock.remember();
+    });
+    if (this.#sync) tab.hint$.subscribe(() => void this.catchUp());
+    status.ready$.subscribe(() => rounds.change(() => graph.stopWaiting()));
+    running.add(() => status.complete());
+
+    running.add(tab.start());
+    stampMemo.pull();
+    this.generations.refreshAll();
+    for (const saver of this.#savers) running.add(saver.start());
+    status.update();
+  }
+
+  save({ scope: { address }, records }: Records): void {
+    const generation = this.generationOf(address.user);
+    this.#saverOf[address.storage].save({ address, generation, records });
+    const { kind } = this.#platform.diskOf[address.storage];
+    if (kind === 'async' || kind === 'sync') this.safeguard.afterWrite();
+  }
+
+  /** The generation that a user's records are saved under. */
+  generationOf(user: string | null): number {
+    const account = user === null ? undefined : this.#memory.identities.accounts.get(user);
+    return account?.generation ?? this.generations.of(user);
   }
 
   unsaved(): Batch[] {
-    return this.all.flatMap((saver) => saver.queue?.batches() ?? []);
+    return this.#savers.flatMap((saver) => saver.unsaved());
+  }
+
+  /** Ends the wait between two saves. */
+  hurry(): void {
+    this.#hurry$.next();
   }
 
   flush(): Promise<boolean> {
-    return this.#every(async (saver) => {
-      if (!saver.isLoaded) {
-        const waiting = this.#options.waiting();
-        if (!waiting.some(({ scope }) => this.of(scope.address) === saver)) return true;
-        if (!(await saver.load?.())) return false;
-      }
-      saver.saveEvictions?.();
-      return saver.queue?.flush() ?? saver.status === 'saved';
-    });
+    const busy = this.#savers.filter((saver) => saver.isLoaded || this.#hasEarlyWrites(saver));
+    return allTrue(busy.map((saver) => saver.flush()));
   }
 
   catchUp(): Promise<boolean> {
-    return this.#every(async (saver) => saver.catchUp?.());
+    return allTrue(this.#savers.map((saver) => saver.catchUp()));
+  }
+
+  refresh(address: Address, key: string, isDefault: boolean): void {
+    this.#saverOf[address.storage].refresh(address, key, isDefault);
+  }
+
+  forget(user: string): void {
+    for (const saver of this.#savers) saver.forget(user);
   }
 
   purge(): Promise<boolean> {
-    return this.#every((saver) => saver.purge());
+    return allTrue(this.#savers.map((saver) => saver.purge()));
   }
 
-  #has(status: StoreStatus): boolean {
-    return this.all.some((saver) => saver.status === status);
+  tidy(): void {
+    for (const saver of this.#savers) saver.tidy();
   }
 
-  async #every(call: (saver: Saver) => Promise<boolean | undefined>): Promise<boolean> {
-    return !(await Promise.all(this.all.map(call))).includes(false);
+  #isOnlyLoading(saver: Saver): boolean {
+    return saver.status === 'loading' && !this.#hasEarlyWrites(saver);
   }
 
-  #open(disk: Disks[Storage], storages: readonly Storage[]): Saver {
-    const { change, report } = this.#options;
+  /** Until a disk has loaded, its scopes hold only this tab's own writes. */
+  #hasEarlyWrites(saver: Saver): boolean {
+    return [...this.#memory.graph.scopes.values()].some(
+      ({ address, parsed }) => this.#saverOf[address.storage] === saver && !parsed.isEmpty,
+    );
+  }
+
+  #open(
+    disk: OpenedDisk,
+    storages: readonly Storage[],
+    options: Omit<SaverOptions, 'tell' | 'serves'>,
+  ): void {
+    const { graph, rounds } = this.#memory;
     /** Each kind of fault is reported once, until the disk has been well again. */
     const reported = new Set<ErrorCode>();
     const tell: DiskEvents = {
-      loaded: (arrivals) => this.loaded$.next({ storages, arrivals }),
-      arrived: (arrivals) => this.arrivals$.next(arrivals),
-      gone: (gone) => this.gone$.next(gone),
-      saved: () => this.saved$.next(),
+      loaded: (arrivals) => {
+        graph.load(storages, arrivals);
+        this.loaded$.next(arrivals);
+      },
+      arrived: (arrivals) => {
+        graph.receive(arrivals);
+        this.arrived$.next();
+      },
+      gone: (address, record) => graph.forget(address, record),
+      saved: () => this.safeguard.afterSave(),
       changed: () => {
         if (saver.status !== 'failing') reported.clear();
-        this.changed$.next();
+        this.status.update();
       },
       failed: (cause, address) => {
-        const storage = address?.storage;
-        const error = describeFailure(cause, storage ?? storages.join(' and '));
+        const error = describeFailure(cause, address?.storage ?? storages.join(' and '));
         if (reported.has(error.code)) return;
         reported.add(error.code);
-        change(() => {
-          report(error);
-          if (error.code === 'storage-full' && storage) this.full$.next(storage);
+        rounds.change(() => {
+          options.report(error);
+          if (error.code === 'storage-full' && address) this.full$.next(address.storage);
         });
       },
     };
-    const options: SaverOptions = {
-      ...this.#options,
-      tell,
-      serves: ({ storage }) => storages.includes(storage),
-    };
-    const saver: Saver =
-      disk.kind === 'async'
-        ? new JournalSaver(disk, options)
-        : disk.kind === 'sync'
-          ? new WebSaver(disk, disk.isShared, options)
-          : memorySaver(disk.kind === 'blocked', tell);
-    return saver;
+    const serves = ({ storage }: Address): boolean => storages.includes(storage);
+    const saver = openSaver(disk, { ...options, tell, serves });
+    this.#savers.push(saver);
+    for (const storage of storages) this.#saverOf[storage] = saver;
   }
+}
+
+async function allTrue(answers: Promise<boolean>[]): Promise<boolean> {
+  return (await Promise.all(answers)).every(Boolean);
 }

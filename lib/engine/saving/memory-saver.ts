@@ -1,19 +1,32 @@
+import { Subscription } from 'rxjs';
 import type { StoreStatus } from '../../model/types';
-import type { Saver, SaverOptions } from './saver';
+import type { DiskEvents, Saver } from './saver';
+
+const nothingToDo = (): void => undefined;
 
 /** Saves nothing. Where that is because the browser blocks storage, it says so. */
-export function memorySaver(isBlocked: boolean, tell: SaverOptions['tell']): Saver {
-  const saver = {
+export function memorySaver(isBlocked: boolean, tell: DiskEvents): Saver {
+  let status: StoreStatus = 'saved';
+  return {
+    get status() {
+      return status;
+    },
     isLoaded: true,
-    status: 'saved' as StoreStatus,
-    save(): void {
-      if (!isBlocked || saver.status === 'failing') return;
-      saver.status = 'failing';
+    start: () => Subscription.EMPTY,
+    save() {
+      if (!isBlocked || status === 'failing') return;
+      status = 'failing';
       tell.failed({ name: 'SecurityError' });
       tell.changed();
     },
+    unsaved: () => [],
+    flush: () => Promise.resolve(status === 'saved'),
+    spill: nothingToDo,
+    catchUp: () => Promise.resolve(true),
+    refresh: nothingToDo,
+    forget: nothingToDo,
     // What an earlier visit left in a storage that is now blocked cannot be removed.
     purge: () => Promise.resolve(!isBlocked),
+    tidy: nothingToDo,
   };
-  return saver;
 }

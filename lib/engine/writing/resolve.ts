@@ -1,15 +1,15 @@
+import { fail, noKey, userErased, type Warn } from '../../model/errors';
+import type { Meta } from '../../model/format/record';
+import { Content } from '../../model/values/content';
+import { lossWarner } from '../../model/values/loss-warner';
 import type { Clock } from '../../platform/clock/clock';
 import type { OnIssues } from '../entries/entry';
 import { savedContent } from '../entries/validate';
 import { lifeOf } from '../graph/life';
 import { placeOf } from '../graph/scope';
-import { Content } from '../../model/values/content';
-import { fail, noKey, userErased, type Warn } from '../../model/errors';
-import { lossWarner } from '../../model/values/loss-warner';
-import type { Meta } from '../../model/format/record';
-import type { Reader } from '../reading/reader';
+import { KEEP, type Reader } from '../reading/reader';
 import { isLocked, type Slot } from '../reading/slot';
-import type { UndeclaredVersions } from '../reading/undeclared-versions';
+import type { VersionsRead } from '../reading/versions-read';
 import { isAlreadyOver, type Edit, type Resolved } from './edit';
 import { resolvePart, runsAppCode, type Checks, type Start } from './resolve-part';
 import { step, type Step } from './step';
@@ -17,16 +17,18 @@ import { step, type Step } from './step';
 /** `earlier` is what an earlier row of the same batch has made of the key. */
 type ResolveEdit = (edit: Edit, earlier?: Resolved) => Resolved | undefined;
 
-const KEEP = { keep: true };
+export interface ResolveOptions {
+  readonly reader: Pick<Reader, 'peek' | 'isTaken'>;
+  readonly versionsRead: Pick<VersionsRead, 'read' | 'forWrite'>;
+  readonly clock: Clock;
+  readonly onIssues: OnIssues | undefined;
+  readonly warn: Warn;
+}
 
 /** Works out the value that each edit leads to, and checks it. Edits that do nothing drop out. */
-export function resolve(
-  reader: Pick<Reader, 'read' | 'peek' | 'isTaken'>,
-  { readValue, versionRead, warnOfVersion }: Omit<UndeclaredVersions, 'noteRead' | 'forgetRead'>,
-  clock: Clock,
-  onIssues: OnIssues | undefined,
-  warn: Warn,
-): Step<Edit, Resolved> {
+export function resolve(options: ResolveOptions): Step<Edit, Resolved> {
+  const { reader, versionsRead, clock, onIssues, warn } = options;
+
   const resolveEdit: ResolveEdit = (edit, earlier) => {
     const { slot, operation, path } = edit;
     if (slot.entry?.retired) fail('undeclared-key', 'The entry is retired.');
@@ -60,27 +62,24 @@ export function resolve(
       content = runsAppCode(entry)
         ? savedContent(entry, value, checks.onIssues, checks.onInstance, last)
         : Content.of(value, last, checks.onInstance);
-      if (!entry) version ??= versionRead(slot, content, ifAbsent || !!imported);
+      if (!entry) version ??= versionsRead.forWrite(slot);
     }
     const { lifetime } = start ?? edit;
     const isGuess = ifAbsent && !scope.isCertain(key);
     return { edit, content, version, lifetime, previous, isGuess, patch: undefined };
   }
 
-  function startOfPart({ slot, lifetime, operation }: Edit): Start {
+  function startOfPart({ slot, lifetime }: Edit): Start {
     const { scope, key, entry } = slot;
-    const { error, saved, version } =
-      operation === 'update' ? readValue(slot, KEEP) : reader.read(slot, KEEP);
+    // A change to a part is a read and a write-back in one.
+    const { error, saved } = versionsRead.read(slot, KEEP);
     // Unless `onInvalid: 'clear'` has just removed it.
     if (error && scope.valueAt(key)) {
       fail(error.code, 'The saved value is unreadable. Write a whole value to replace it.', error);
     }
-    // A change to a part is a read and a write-back in one.
-    if (version && !entry) warnOfVersion(slot, version, true);
     return {
       content: saved,
-      // Code that declares nothing must not pass newer data off as version 0.
-      version: entry ? entry.version : version,
+      version: entry ? entry.version : saved && versionsRead.forWrite(slot),
       lifetime,
       previous: saved && liveMeta(slot, clock),
       isGuess: !scope.isCertain(key),

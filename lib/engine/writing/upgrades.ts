@@ -1,6 +1,6 @@
-import type { Graph } from '../graph/graph';
 import { about, type Report } from '../../model/errors';
 import type { Stamps } from '../../model/format/stamp';
+import type { Graph } from '../graph/graph';
 import type { Upgrade } from '../reading/reader';
 import type { Pack } from '../saving/payload';
 

@@ -1,18 +1,15 @@
-import type { ItemNames } from '../../platform/backends/item-names';
-import type { Notes } from '../../platform/backends/notes';
+import { filter, merge } from 'rxjs';
 import type { Entry } from '../../engine/entries/entry';
 import { readOldItem, timeLeft } from '../../engine/entries/old-item';
-import { about, type Report, type Warn } from '../../model/errors';
-import { quote } from '../../model/kinds';
-import { WHOLE } from '../../model/values/path';
-import { BOUNDARIES, type Boundary } from '../../model/places';
-import { isTombstone } from '../../model/format/record';
-import type { Reader } from '../../engine/reading/reader';
 import type { Slot } from '../../engine/reading/slot';
 import type { View } from '../../engine/reading/view';
-import type { Disks } from '../../platform/backends/open-backends';
 import { editOf } from '../../engine/writing/edit';
-import type { Write } from '../../engine/writing/writer';
+import { about } from '../../model/errors';
+import { isTombstone } from '../../model/format/record';
+import { quote } from '../../model/kinds';
+import { BOUNDARIES, type Boundary } from '../../model/places';
+import { WHOLE } from '../../model/values/path';
+import type { Engine, Feature } from '../feature';
 import { itemOwner, type ItemOwner } from './item-owner';
 
 /** How far one entry is with its item. With `moved on`, the app has written the key since. */
@@ -30,24 +27,11 @@ interface Claim {
 /** An object or an array, even if stringified twice. Other text has parts only once it is decoded. */
 const HAS_PARTS = /^[\s"]*[[{]/;
 
-/**
- * Takes over the plain localStorage items that entries name in `adopt`. The result is to be called
- * whenever an entry may have become writable: on loading, a sign-in or a new key.
- */
-export function adopter(
-  /** A view of each key space that the store has opened, for the active identity. */
-  views: () => View[],
-  notes: Pick<Notes, 'get' | 'remove' | 'memo'>,
-  names: Pick<ItemNames, 'of'>,
-  disks: Disks,
-  reader: Pick<Reader, 'read'>,
-  write: Write,
-  flush: () => Promise<boolean>,
-  report: Report,
-  warn: Warn,
-  /** The device's clock. */
-  now: () => number,
-): () => void {
+/** Takes over the plain localStorage items that entries name in `adopt`. */
+export function startAdoption({ platform, memory, disks, writer }: Engine): Feature {
+  const { notes, names, diskOf, keyring, device } = platform;
+  const { report, warn } = platform.log;
+  const { reader, spaces, identities } = memory;
   const ownerOf = (item: string): ItemOwner => itemOwner(notes, names.of('memo', 'adopter', item));
   /** Items that a key could not take, so that each is reported once. */
   const failed = new Set<string>();
@@ -63,7 +47,7 @@ export function adopter(
     // What `setItem` makes of `JSON.stringify(undefined)`.
     if (text === 'undefined' && typeof entry.default?.value !== 'string') return 'copied';
     const item = readOldItem(entry, text);
-    const ttl = timeLeft(entry, item.data, name, now());
+    const ttl = timeLeft(entry, item.data, name, device.time.now());
     if (ttl !== null && ttl <= 0) return 'copied';
     const record = records.winners.get(slot.key);
     const id = JSON.stringify([view.space.path, address.boundary, slot.key, name]);
@@ -72,12 +56,12 @@ export function adopter(
       const owner = ownerOf(name);
       if (!owner.admits(address)) return 'waiting';
       const edit = editOf(view, slot, 'set', WHOLE, item.value, ttl ? { ttl } : undefined);
-      write([{ ...edit, ifAbsent: true }]);
+      writer.write([{ ...edit, ifAbsent: true }]);
       taken.add(id);
       owner.note(address);
       if (item.isPartial) stays('rounding, migrate, the schema or the codec has lost a part');
     }
-    if (item.isPartial || !['sync', 'async'].includes(disks[address.storage].kind)) {
+    if (item.isPartial || !['sync', 'async'].includes(diskOf[address.storage].kind)) {
       return 'waiting';
     }
     // Also true where an earlier visit saved the copy, but ended before removing the item.
@@ -111,10 +95,11 @@ export function adopter(
     return found;
   }
 
-  return () => {
+  function adoptAll(): void {
     const run = Symbol();
     const claims: Claim[] = [];
-    for (const view of views()) {
+    for (const space of spaces.all()) {
+      const view = memory.view.with(space);
       for (const boundary of BOUNDARIES) {
         for (const entry of view.space.entries[boundary].values()) {
           if (entry.adopt !== undefined && !entry.retired) {
@@ -132,11 +117,17 @@ export function adopter(
           ? (picks && other.picks) || ((picks || other.picks) && HAS_PARTS.test(text ?? ''))
           : other.name === name);
       if (name === undefined || progress !== 'copied' || claims.some(mayWant)) continue;
-      void flush().then((saved) => {
+      void disks.flush().then((saved) => {
         if (!saved || lastRun.get(name) !== run || notes.get(name) !== text) return;
         notes.remove(name);
         ownerOf(name).forget();
       });
     }
-  };
+  }
+
+  // Each of these may make an entry writable.
+  const signedIn$ = identities.switched$.pipe(filter(({ user }) => user !== null));
+  const keySet$ = keyring.changed$.pipe(filter(() => keyring.current.length > 0));
+  merge(signedIn$, keySet$, spaces.opened$).subscribe(adoptAll);
+  return { afterLoad: adoptAll };
 }

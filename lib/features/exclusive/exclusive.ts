@@ -1,56 +1,48 @@
-import type { Device, Locks } from '../../platform/device/device';
-import { fail, type Warn } from '../../model/errors';
-import type { Savers } from '../../engine/saving/disks';
-import type { Tab } from '../../engine/saving/tab';
+import { fail } from '../../model/errors';
 import { localLocks, withLock } from '../../platform/device/locks';
+import type { Engine, FeatureWith } from '../feature';
 
-export type Exclusive = <T>(
-  name: string,
-  timeout: number,
-  task: () => T | PromiseLike<T>,
-) => Promise<T>;
+type Task<T> = () => T | PromiseLike<T>;
+
+export interface ExclusiveCalls {
+  /** `timeout` is for the wait, and not for the task. */
+  readonly run: <T>(name: string, timeout: number, task: Task<T>) => Promise<T>;
+}
 
 /** Runs a task in one tab at a time, between catching up and saving. */
-export function exclusiveRunner(
-  storeName: string,
-  device: Pick<Device, 'locks' | 'isBrowser' | 'time'>,
-  savers: Pick<Savers, 'catchUp' | 'flush'>,
-  tab: Pick<Tab, 'locks'>,
-  /** Ends the wait of a paced save. */
-  hurry: () => void,
-  isDestroyed: () => boolean,
-  warn: Warn,
-): Exclusive {
-  const locks: Locks = device.locks ?? localLocks();
-  return (name, timeout, task) => {
-    if (!device.locks && device.isBrowser) {
-      const message =
-        'Web Locks are missing here, so exclusive() holds within this store only, not across tabs.';
-      warn('lock-unavailable', message);
+export function startExclusive({ platform, disks }: Engine): FeatureWith<ExclusiveCalls> {
+  const { device, log } = platform;
+  const locks = device.locks ?? localLocks();
+
+  async function runLocked<T>(task: Task<T>): Promise<T> {
+    const hasCaughtUp = await disks.catchUp();
+    if (platform.isDestroyed) fail('destroyed', 'The store was destroyed before the task began.');
+    if (!hasCaughtUp) {
+      fail(
+        'not-loaded',
+        'Saved data could not be read, so the task could miss what another tab wrote.',
+      );
     }
-    hurry();
-    return withLock(
-      locks,
-      `rxcs:${JSON.stringify([storeName, name])}`,
-      device.time.after(timeout),
-      async () => {
-        const caughtUp = await savers.catchUp();
-        if (isDestroyed()) fail('destroyed', 'The store was destroyed before the task began.');
-        if (!caughtUp) {
-          fail(
-            'not-loaded',
-            'Saved data could not be read, so the task could miss what another tab wrote.',
-          );
-        }
-        tab.locks++;
-        hurry();
-        try {
-          return await task();
-        } finally {
-          await savers.flush();
-          tab.locks--;
-        }
-      },
-    );
+    disks.tab.locks++;
+    disks.hurry();
+    try {
+      return await task();
+    } finally {
+      await disks.flush();
+      disks.tab.locks--;
+    }
+  }
+
+  const run: ExclusiveCalls['run'] = (name, timeout, task) => {
+    if (!device.locks && device.isBrowser) {
+      log.warn(
+        'lock-unavailable',
+        'Web Locks are missing here, so exclusive() holds within this store only, not across tabs.',
+      );
+    }
+    disks.hurry();
+    const lockName = `rxcs:${JSON.stringify([platform.name, name])}`;
+    return withLock(locks, lockName, device.time.after(timeout), () => runLocked(task));
   };
+  return { calls: { run } };
 }

@@ -1,58 +1,42 @@
-import { BehaviorSubject, skip, type Observable } from 'rxjs';
-import type { Clock } from '../../platform/clock/clock';
-import { Deadlines } from '../../platform/clock/deadlines';
-import { whenDue } from '../../platform/clock/when-due';
-import { isTimed, type Graph } from '../../engine/graph/graph';
+import { BehaviorSubject, merge, skip } from 'rxjs';
+import { isTimed } from '../../engine/graph/graph';
 import { expiryOf, lifeOf } from '../../engine/graph/life';
-import type { Rounds } from '../../engine/graph/rounds';
 import type { Scope } from '../../engine/graph/scope';
-import type { After } from '../../platform/device/device';
+import type { StoredRecord } from '../../model/format/record';
 import { grouped } from '../../model/grouped';
 import { MAX_TIME } from '../../model/limits';
-import type { StoredRecord } from '../../model/format/record';
-import type { Stamps } from '../../model/format/stamp';
-import type { Remove } from '../../engine/writing/removals';
+import { Deadlines } from '../../platform/clock/deadlines';
+import { whenDue } from '../../platform/clock/when-due';
+import { isSealedWith } from '../../platform/crypto/sealer';
+import type { Engine, FeatureWith } from '../feature';
 
 const AT_ONCE = -MAX_TIME;
 
-export interface Expiry {
-  /** The timer. It emits when `runDue` has work. */
-  readonly due$: Observable<unknown>;
-  /** A read has found a value expired before the timer did, as after sleep. */
-  readonly notice: (place: { scope: Scope; key: string }) => void;
-  /** Ends what is overdue. If nothing is, it costs next to nothing. */
-  readonly runDue: () => void;
-  /** Sets the timer anew, which looks at the clock more often once somebody listens. */
-  readonly arm: () => void;
-  /** Removes those of the values that have expired for good, and returns how many that was. */
-  readonly review: (scope: Scope, values: readonly { key: string }[]) => number;
+export interface ExpiryCalls {
+  /** Removes what has expired or, if `isForced`, all that would. Returns how many. */
+  readonly cleanup: (scope: Scope, isForced: boolean) => number;
 }
 
 /** Ends values on time, with one timer for them all, and makes estimated times final. */
-export function startExpiry(
-  graph: Pick<Graph, 'timed$' | 'changes$' | 'scopes' | 'touch' | 'touchAll' | 'commit' | 'cells'>,
-  rounds: Rounds,
-  clock: Clock,
-  /** Replays, and emits whenever expiries must be judged anew. */
-  clock$: Observable<unknown>,
-  after: After,
-  stamps: Pick<Stamps, 'after'>,
-  remove: Remove,
-  /** Applies a key's patches, where that can be done, since they decide its lifetime. */
-  fold: (scope: Scope, key: string) => void,
-): Expiry {
+export function startExpiry({ platform, memory, disks, writer }: Engine): FeatureWith<ExpiryCalls> {
+  const { clock, stamps, device } = platform;
+  const { rounds, graph, reader, spaces, slotAt } = memory;
+  const fold = (scope: Scope, key: string): void => {
+    const slot = slotAt(scope, key);
+    const opens = !slot.secret || isSealedWith(scope.valueAt(key)?.payload ?? '', slot.secret);
+    if (opens && spaces.at(scope.address)) reader.read(slot);
+  };
   const deadlines = new Deadlines<Scope>();
-  const next$ = new BehaviorSubject(Infinity);
-  const boundaries = Object.values(graph.cells);
-  let isArming = false;
+  const nextDeadline$ = new BehaviorSubject(Infinity);
+  let isResetting = false;
 
   /** Sets the timer once, after the change that may be adding many deadlines. */
-  function arm(): void {
-    if (isArming) return;
-    isArming = true;
+  function resetTimer(): void {
+    if (isResetting) return;
+    isResetting = true;
     rounds.defer(() => {
-      isArming = false;
-      next$.next(deadlines.next);
+      isResetting = false;
+      nextDeadline$.next(deadlines.next);
     });
   }
 
@@ -61,6 +45,7 @@ export function startExpiry(
     return kind === 'draft' || (kind === 'value' && clock.correct(meta) !== meta);
   }
 
+  /** Removes those of the values that have expired for good, and returns how many that was. */
   function review(scope: Scope, values: readonly { key: string }[]): number {
     const gone: StoredRecord[] = [];
     const rewritten: StoredRecord[] = [];
@@ -86,10 +71,10 @@ export function startExpiry(
         deadlines.add(scope, key, expiryOf(record.meta, clock) ?? Infinity);
       }
     }
-    arm();
+    resetTimer();
     if (scope.loading) return 0;
     graph.commit(scope, rewritten);
-    remove(scope, gone, 'expire');
+    writer.remove(scope, gone, 'expire');
     return gone.length;
   }
 
@@ -97,12 +82,12 @@ export function startExpiry(
     return deadlines.next < Infinity && deadlines.next <= clock.now();
   }
 
-  function runDue(): void {
+  function removeDue(): void {
     if (!isDue()) return;
     rounds.change(() => {
       const due = grouped(deadlines.takeDue(clock.now()), ({ owner }) => owner);
       for (const [scope, values] of due) review(scope, values);
-      arm();
+      resetTimer();
     });
   }
 
@@ -112,29 +97,38 @@ export function startExpiry(
       if (scope.parsed.winners.size > 0) review(scope, scope.values().filter(isTimed));
     }
     graph.touchAll();
-    arm();
+    resetTimer();
   }
 
   graph.timed$.subscribe(({ scope, record }) => {
     const at = needsRewrite(record) ? AT_ONCE : (expiryOf(record.meta, clock) ?? Infinity);
     deadlines.add(scope, record.key, at);
-    if (at < next$.value) arm();
+    if (at < nextDeadline$.value) resetTimer();
   });
+  // A read may find a value expired before the timer does, as after sleep.
+  reader.expired$.subscribe(({ scope, key }) => {
+    // On an unconfirmed clock nothing is removed, and the clock's own change wakes the graph.
+    if (clock.isConfirmed && !scope.loading) deadlines.add(scope, key, AT_ONCE);
+    if (isDue()) rounds.defer(removeDue);
+  });
+  memory.clock$.pipe(skip(1)).subscribe(() => rounds.change(reviewAll));
   // The timer looks at the clock more often while somebody is watching.
-  for (const { started$ } of boundaries) started$.subscribe(arm);
-  clock$.pipe(skip(1)).subscribe(() => rounds.change(reviewAll));
-  const isWatched = (): boolean =>
-    graph.changes$.observed || boundaries.some((cells) => cells.isWatched);
+  merge(graph.watched$, disks.tab.wake$).subscribe(resetTimer);
+  const timer$ = nextDeadline$.pipe(
+    whenDue(
+      () => clock.now(),
+      device.time.after,
+      () => graph.isWatched,
+    ),
+  );
+  platform.running.add(merge(timer$, disks.arrived$, disks.tab.wake$).subscribe(removeDue));
 
-  return {
-    due$: next$.pipe(whenDue(() => clock.now(), after, isWatched)),
-    runDue,
-    arm,
-    review,
-    notice({ scope, key }) {
-      // On an unconfirmed clock nothing is removed, and the clock's own change wakes the graph.
-      if (clock.isConfirmed && !scope.loading) deadlines.add(scope, key, AT_ONCE);
-      if (isDue()) rounds.defer(runDue);
-    },
-  };
+  function cleanup(scope: Scope, isForced: boolean): number {
+    const timed = scope.values().filter(({ meta }) => meta.expiry !== null);
+    if (!isForced) return review(scope, timed);
+    writer.remove(scope, timed, 'expire');
+    return timed.length;
+  }
+
+  return { calls: { cleanup }, beforeWrite: removeDue, afterLoad: removeDue };
 }

@@ -1,91 +1,58 @@
-import { isSealedWith } from '../../platform/crypto/sealer';
-import { isOutdatedBy, type Space, type Spaces } from '../../engine/entries/spaces';
-import type { Rounds } from '../../engine/graph/rounds';
-import type { Scope } from '../../engine/graph/scope';
-import type { Time } from '../../platform/device/device';
-import type { Reader } from '../../engine/reading/reader';
-import type { SlotAt } from '../../engine/reading/slot';
+import { exhaustMap, filter } from 'rxjs';
+import { isOutdatedBy, type Space } from '../../engine/entries/spaces';
 import { givingWay } from '../../engine/saving/give-way';
-import type { Clear, Remove } from '../../engine/writing/removals';
-import type { Expiry } from '../expiry/expiry';
+import { isSealedWith } from '../../platform/crypto/sealer';
+import type { Engine, Feature } from '../feature';
 
-type Fold = (scope: Scope, key: string) => void;
+const SWEEP_DELAY = 3000;
 
 /** Removes what nobody should find again, for every identity. */
-export interface Housekeeping {
-  /** Removes what has expired or, if `isForced`, all that would. Returns how many. */
-  readonly cleanup: (scope: Scope, isForced: boolean) => number;
-  /** Removes a space's retired entries, and the data of its lower versions. */
-  readonly prune: (space: Space) => void;
-  /** The idle round after start-up. It works in slices, so that the page stays responsive. */
-  readonly sweep: () => Promise<void>;
-}
+export function startHousekeeping({ platform, memory, disks, writer }: Engine): Feature {
+  const { time } = platform.device;
+  const { rounds, graph, spaces, reader, slotAt } = memory;
 
-export function createHousekeeping(
-  loadedScopes: () => Scope[],
-  spaces: Pick<Spaces, 'at'>,
-  change: Rounds['change'],
-  time: Time,
-  review: Expiry['review'],
-  remove: Remove,
-  clear: Clear,
-  fold: Fold,
-  isDestroyed: () => boolean,
-): Housekeeping {
-  function cleanup(scope: Scope, isForced: boolean): number {
-    const timed = scope.values().filter(({ meta }) => meta.expiry !== null);
-    if (!isForced) return review(scope, timed);
-    remove(scope, timed, 'expire');
-    return timed.length;
+  /** Removes a space's retired entries, and the data of its lower versions. */
+  function prune(space: Space): void {
+    for (const scope of graph.loadedScopes()) {
+      const { address } = scope;
+      if (isOutdatedBy(address.space, space.path)) {
+        if (scope.values().length > 0) writer.clear(scope, '');
+      } else if (spaces.at(address) === space) {
+        const entries = [...space.entries[address.boundary].values()];
+        const values = entries.flatMap(({ key, retired }) => (retired && scope.valueAt(key)) || []);
+        writer.remove(scope, values, 'delete');
+      }
+    }
   }
 
-  return {
-    cleanup,
-    prune(space) {
-      for (const scope of loadedScopes()) {
-        const { address } = scope;
-        if (isOutdatedBy(address.space, space.path)) {
-          if (scope.values().length > 0) clear(scope, '');
-        } else if (spaces.at(address) === space) {
-          const retired = [...space.entries[address.boundary].values()].filter(
-            (entry) => entry.retired,
-          );
-          remove(
-            scope,
-            retired.flatMap(({ key }) => scope.valueAt(key) ?? []),
-            'delete',
-          );
-        }
-      }
-    },
-    async sweep() {
-      const pause = givingWay(time);
-      for (const scope of loadedScopes()) {
-        while (!scope.isParsed) {
-          change(() => scope.parseSlice());
-          await pause();
-        }
-        if (isDestroyed()) return;
-        change(() => {
-          cleanup(scope, false);
-          // A key that is only ever written before loading would collect patches for ever.
-          for (const { kind, key } of scope.values()) if (kind === 'patch') fold(scope, key);
-        });
+  /**
+   * Parses what no call has asked for, in slices so that the page stays responsive. That shows the
+   * other features each value that is due to expire or be folded.
+   */
+  async function sweep(): Promise<void> {
+    const pause = givingWay(time);
+    for (const scope of graph.loadedScopes()) {
+      while (!scope.isParsed) {
+        rounds.change(() => scope.parseSlice());
         await pause();
       }
-    },
-  };
-}
+      if (platform.isDestroyed) return;
+      rounds.change(() => {
+        for (const { kind, key, payload } of scope.values()) {
+          const slot = kind === 'patch' && spaces.at(scope.address) && slotAt(scope, key);
+          if (slot && (!slot.secret || isSealedWith(payload, slot.secret))) reader.read(slot);
+        }
+      });
+    }
+    disks.tidy();
+  }
 
-/** Folds a key's patches by reading it, if this store has its declaration and its key. */
-export function folder(
-  reader: Pick<Reader, 'read'>,
-  spaces: Pick<Spaces, 'at'>,
-  slotAt: SlotAt,
-): Fold {
-  return (scope, key) => {
-    const slot = slotAt(scope, key);
-    const opens = !slot.secret || isSealedWith(scope.valueAt(key)?.payload ?? '', slot.secret);
-    if (opens && spaces.at(scope.address)) reader.read(slot);
-  };
+  spaces.opened$.subscribe(prune);
+  const idle$ = disks.loaded$.pipe(
+    filter((arrivals) => arrivals.length > 0),
+    exhaustMap(() => time.after(SWEEP_DELAY)),
+  );
+  platform.running.add(idle$.subscribe(() => void sweep()));
+
+  return { afterLoad: () => spaces.all().forEach(prune) };
 }

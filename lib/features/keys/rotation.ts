@@ -1,43 +1,30 @@
-import {
-  coverageFor,
-  EVERYTHING,
-  type Coverage,
-  type Keyring,
-  type Secret,
-} from '../../platform/crypto/keyring';
-import { isSealedWith, type Sealer } from '../../platform/crypto/sealer';
-import type { Graph } from '../../engine/graph/graph';
-import type { Rounds } from '../../engine/graph/rounds';
 import type { Scope } from '../../engine/graph/scope';
-import { isEncrypted } from '../../model/format/address';
 import { fail, noKey } from '../../model/errors';
+import { isEncrypted } from '../../model/format/address';
 import { isTombstone, type StoredRecord } from '../../model/format/record';
 import { layersOf, type CurrentRecord } from '../../model/format/record-set';
-import type { Stamps } from '../../model/format/stamp';
-import type { Reader } from '../../engine/reading/reader';
-import type { SlotAt } from '../../engine/reading/slot';
-import type { Savers } from '../../engine/saving/disks';
+import { coverageFor, EVERYTHING, type Coverage, type Secret } from '../../platform/crypto/keyring';
+import { isSealedWith } from '../../platform/crypto/sealer';
+import type { Engine } from '../feature';
 
-/** Re-seals, for every identity, all that the key in force opens. Then `next` takes its place. */
-export type Rotate = (wanted: Coverage, next: Secret) => Promise<boolean>;
+export interface Rotation {
+  /** Re-seals, for every identity, all that the key in force opens. Then `next` takes its place. */
+  readonly rotate: (wanted: Coverage, next: Secret) => Promise<boolean>;
+  /**
+   * Takes hold of the key that was set for all entries, if there is one. The result re-seals what
+   * that key opens, even after it has been revoked.
+   */
+  readonly hold: () => ((next: Secret) => void) | undefined;
+}
 
-/**
- * Takes hold of the key that was set for all entries, if there is one. The result re-seals what
- * that key opens, even after it has been revoked.
- */
-export type Resealer = () => ((next: Secret) => void) | undefined;
+export function createRotation(
+  { platform, memory, disks }: Engine,
+  tell: (change: 'rotated' | 'set') => void,
+): Rotation {
+  const { keyring, sealer, stamps } = platform;
+  const { graph, reader, slotAt } = memory;
+  const { change } = memory.rounds;
 
-export function keyRotator(
-  keyring: Keyring,
-  sealer: Sealer,
-  graph: Pick<Graph, 'loadedScopes' | 'commit'>,
-  savers: Pick<Savers, 'catchUp' | 'flush'>,
-  reader: Pick<Reader, 'read'>,
-  stamps: Pick<Stamps, 'after'>,
-  change: Rounds['change'],
-  slotAt: SlotAt,
-  keysChanged: (how: 'rotated' | 'set') => void,
-): [Rotate, Resealer] {
   const covered = (
     coverage: Coverage,
     keys = keyring.current,
@@ -86,16 +73,16 @@ export function keyRotator(
     };
   }
 
-  const resealer: Resealer = () => {
+  const hold: Rotation['hold'] = () => {
     const keys = keyring.current;
     const coverage = keyring.find(EVERYTHING);
     const old = keyring.general;
     return coverage && old && ((next) => change(prepare(covered(coverage, keys), old, next)));
   };
 
-  const rotate: Rotate = async (wanted, next) => {
+  const rotate: Rotation['rotate'] = async (wanted, next) => {
     const coverage = keyring.find(wanted) ?? noKey();
-    if (!(await savers.catchUp())) {
+    if (!(await disks.catchUp())) {
       fail('not-loaded', 'Saved data could not be read. Nothing was changed.');
     }
     const old = keyring.secretFor([coverage], coverage.boundary ?? 'device', coverage.prefix);
@@ -105,11 +92,11 @@ export function keyRotator(
 
     change(() => {
       const commit = prepare(covered(coverage), old, next);
-      keyring.rotate(coverage, next);
       commit();
-      keysChanged(keyring.general?.id === next.id ? 'rotated' : 'set');
+      keyring.rotate(coverage, next);
+      tell(keyring.general?.id === next.id ? 'rotated' : 'set');
     });
-    const saved = await savers.flush();
+    const saved = await disks.flush();
     // Patches are re-sealed by folding them, which data from newer code does not allow.
     if (
       old.id !== next.id &&
@@ -122,7 +109,7 @@ export function keyRotator(
     }
     return saved;
   };
-  return [rotate, resealer];
+  return { rotate, hold };
 }
 
 /** The value under the patches decides: a patch that is sealed with another key is dropped. */

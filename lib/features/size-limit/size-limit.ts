@@ -1,20 +1,25 @@
 import type { Usage } from '../../api/calls';
 import { bytesOf, placeOf, type Scope } from '../../engine/graph/scope';
-import { belongsTo } from '../../model/format/address';
+import type { Accepted } from '../../engine/writing/edit';
 import { fail } from '../../model/errors';
+import { belongsTo } from '../../model/format/address';
 import { grouped } from '../../model/grouped';
 import type { Storage } from '../../model/places';
-import type { StoredRecord } from '../../model/format/record';
-import { isSameWrite } from '../../model/format/stamp';
-import type { Identity, StoreEvent } from '../../model/types';
-import type { Accepted } from '../../engine/writing/edit';
-import type { Remove } from '../../engine/writing/removals';
-import { step, type Step } from '../../engine/writing/step';
+import type { Identity } from '../../model/types';
+import type { Engine, FeatureWith } from '../feature';
+import { EvictionOrder } from './eviction-order';
 
 const WARNING_LEVEL = 0.8;
 
-type Written = Pick<StoredRecord, 'key' | 'stamp' | 'meta'>;
-type Candidate = Written & { readonly scope: Scope };
+export interface SizeSettings {
+  readonly maxSize: number | null;
+  readonly onFull: 'refuse' | 'evict';
+}
+
+export interface SizeLimitCalls {
+  readonly usage: (identity: Identity, storage: Storage) => Usage;
+  readonly setMax: (bytes: number | null) => void;
+}
 
 /** What a call writes to one storage. */
 interface Demand {
@@ -25,146 +30,90 @@ interface Demand {
   readonly bytes: number;
 }
 
-export interface SizeLimitOptions {
-  readonly maxSize: number | null;
-  readonly onFull: 'refuse' | 'evict';
-  readonly scopes: ReadonlyMap<string, Scope>;
-  readonly removeExpired: () => void;
-  readonly remove: Remove;
-  readonly emit: (event: StoreEvent) => void;
-}
-
 /** Holds each storage of an identity to `maxSize`, from running totals rather than a scan. */
-export class SizeLimit {
-  maxBytes: number | null;
-  readonly #options: SizeLimitOptions;
-  /** For each scope, its keys from the newest to the oldest, sorted once and then used up. */
-  readonly #candidates = new WeakMap<Scope, Candidate[]>();
+export function startSizeLimit(
+  { platform, memory, disks, writer }: Engine,
+  { maxSize, onFull }: SizeSettings,
+): FeatureWith<SizeLimitCalls> {
+  const { rounds, graph, events, identities } = memory;
+  const order = new EvictionOrder();
+  let maxBytes = maxSize;
 
-  constructor(options: SizeLimitOptions) {
-    this.#options = options;
-    this.maxBytes = options.maxSize;
-  }
+  const scopesOf = (identity: Identity, storage: Storage): Scope[] =>
+    [...graph.scopes.values()].filter(
+      ({ address }) => address.storage === storage && belongsTo(address, identity),
+    );
 
-  /** The write pipeline's step. It evicts until the writes fit, or refuses having evicted nothing. */
-  step(): Step<Accepted, Accepted> {
-    return step((writes) => {
-      if (this.maxBytes !== null) this.#makeRoom(writes, this.maxBytes);
-      return writes;
-    });
-  }
-
-  usage(identity: Identity, storage: Storage): Omit<Usage, 'backend'> {
-    const total = { usedBytes: 0, itemCount: 0 };
-    for (const { usage } of this.#scopes(identity, storage)) {
-      total.usedBytes += usage.bytes;
-      total.itemCount += usage.count;
+  function usage(identity: Identity, storage: Storage): Usage {
+    let usedBytes = 0;
+    let itemCount = 0;
+    for (const scope of scopesOf(identity, storage)) {
+      usedBytes += scope.usage.bytes;
+      itemCount += scope.usage.count;
     }
-    const { maxBytes } = this;
-    const freeBytes = maxBytes === null ? null : Math.max(0, maxBytes - total.usedBytes);
-    return { ...total, freeBytes, maxBytes };
+    const freeBytes = maxBytes === null ? null : Math.max(0, maxBytes - usedBytes);
+    return { backend: platform.diskOf[storage].label, usedBytes, itemCount, freeBytes, maxBytes };
   }
 
-  #makeRoom(writes: readonly Accepted[], max: number): void {
-    const demands = demandsOf(writes).filter((demand) => this.#growth(demand) > 0);
-    if (demands.some((demand) => this.#needed(demand) > max)) this.#options.removeExpired();
-    const evicts = this.#options.onFull === 'evict';
+  const used = ({ identity, storage }: Demand): number => usage(identity, storage).usedBytes;
+  const growth = ({ slots, bytes }: Demand): number =>
+    slots.reduce((sum, { scope, key }) => sum - bytesOf(scope.valueAt(key)), bytes);
+
+  function announce(level: 'warning' | 'full', storage: Storage, usedBytes: number): void {
+    events.emit({ type: 'capacity', level, storage, usedBytes, maxBytes });
+  }
+
+  /** Evicts until the writes fit, or refuses them having evicted nothing. */
+  function makeRoom(writes: readonly Accepted[], max: number): void {
+    const demands = demandsOf(writes).filter((demand) => growth(demand) > 0);
     for (const demand of demands) {
-      if ((evicts ? demand.bytes : this.#needed(demand)) <= max) continue;
-      this.announce('full', demand.identity, demand.storage);
+      const least = onFull === 'evict' ? demand.bytes : used(demand) + growth(demand);
+      if (least <= max) continue;
+      announce('full', demand.storage, used(demand));
       fail('storage-full', `It would take ${demand.storage} past its maxSize of ${max} bytes.`);
     }
     for (const demand of demands) {
-      const { identity, storage } = demand;
-      const needed = this.#needed(demand);
-      if (needed > max) {
-        this.announce('full', identity, storage);
-        this.#evict(demand, max);
-      } else if (
-        needed >= WARNING_LEVEL * max &&
-        needed - this.#growth(demand) < WARNING_LEVEL * max
-      ) {
-        this.announce('warning', identity, storage, needed);
+      const before = used(demand);
+      const after = before + growth(demand);
+      if (after > max) {
+        announce('full', demand.storage, before);
+        evict(demand, max - growth(demand));
+      } else if (after >= WARNING_LEVEL * max && before < WARNING_LEVEL * max) {
+        announce('warning', demand.storage, after);
       }
     }
   }
 
-  announce(
-    level: 'warning' | 'full',
-    identity: Identity,
-    storage: Storage,
-    usedBytes = this.usage(identity, storage).usedBytes,
-  ): void {
-    this.#options.emit({
-      type: 'capacity',
-      level,
-      storage,
-      usedBytes,
-      maxBytes: this.maxBytes,
-    });
-  }
-
-  #scopes(identity: Identity, storage: Storage): Scope[] {
-    const scopes = [...this.#options.scopes.values()];
-    return scopes.filter(
-      (scope) => scope.address.storage === storage && belongsTo(scope.address, identity),
-    );
-  }
-
-  #growth({ slots, bytes }: Demand): number {
-    return slots.reduce((sum, { scope, key }) => sum - bytesOf(scope.valueAt(key)), bytes);
-  }
-
-  #needed(demand: Demand): number {
-    return this.usage(demand.identity, demand.storage).usedBytes + this.#growth(demand);
-  }
-
-  /** The written keys are spared, so what they add stays the same throughout. */
-  #evict(demand: Demand, max: number): void {
-    const { identity, storage, slots } = demand;
-    const room = max - this.#growth(demand);
-    const spared = new Set(slots.map((slot) => placeOf(slot.scope, slot)));
-    const scopes = this.#scopes(identity, storage).filter((scope) => !scope.loading);
-    while (this.usage(identity, storage).usedBytes > room) {
-      const oldest = scopes
-        .flatMap((scope) => this.#oldestIn(scope, spared) ?? [])
-        .sort(newestFirst)
-        .pop();
+  function evict(demand: Demand, room: number): void {
+    const spared = new Set(demand.slots.map((slot) => placeOf(slot.scope, slot)));
+    const scopes = scopesOf(demand.identity, demand.storage).filter((scope) => !scope.loading);
+    while (used(demand) > room) {
+      const oldest = order.oldestIn(scopes, spared);
       if (!oldest) return;
-      this.#options.remove(oldest.scope, [oldest], 'evict');
+      const tombstones = writer.tombstonesFor([oldest], 'evict');
+      graph.merge(oldest.scope, tombstones, 'this tab');
+      // Saved after the write that needs the room, so that a crash in that write costs no value.
+      rounds.whenWhole(() => graph.save(oldest.scope, tombstones));
     }
   }
 
-  #oldestIn(scope: Scope, spared: ReadonlySet<string>): Candidate | undefined {
-    const takeFrom = (candidates: Candidate[] = []): Candidate | undefined => {
-      for (let last; (last = candidates.at(-1)); candidates.pop()) {
-        const record = scope.valueAt(last.key);
-        // With the stamp that it has now, which the eviction must beat.
-        if (record && isUnwrittenSince(last, record) && !spared.has(placeOf(scope, last))) {
-          return { ...last, stamp: record.stamp };
-        }
-      }
-      return undefined;
-    };
-    const known = takeFrom(this.#candidates.get(scope));
-    if (known || scope.usage.count === 0) return known;
-    const candidates = scope.values().map(({ key, stamp, meta }) => ({ scope, key, stamp, meta }));
-    this.#candidates.set(scope, candidates.sort(newestFirst));
-    return takeFrom(candidates);
-  }
-}
-
-/** Stamps only break ties, since a default takes the lowest there is. */
-function newestFirst(a: Candidate, b: Candidate): number {
-  return b.meta.updatedAt - a.meta.updatedAt || (a.stamp < b.stamp ? 1 : -1);
-}
-
-/** Migrating or re-sealing a value does not make it newer. */
-function isUnwrittenSince(then: Written, now: Written): boolean {
-  return (
-    now.stamp === then.stamp ||
-    (isSameWrite(then.stamp, now.stamp) && now.meta.updatedAt === then.meta.updatedAt)
+  disks.full$.subscribe((storage) =>
+    announce('full', storage, usage(identities.active, storage).usedBytes),
   );
+
+  return {
+    calls: { usage, setMax: (bytes) => (maxBytes = bytes) },
+    beforeWrite(edits) {
+      if (maxBytes === null) return;
+      for (const { signIn, slot } of edits) {
+        const scopes = signIn ? scopesOf(signIn, slot.scope.address.storage) : [];
+        for (const scope of scopes) scope.parse();
+      }
+    },
+    beforeCommit(writes) {
+      if (maxBytes !== null) makeRoom(writes, maxBytes);
+    },
+  };
 }
 
 function demandsOf(all: readonly Accepted[]): Demand[] {

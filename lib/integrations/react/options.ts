@@ -1,6 +1,6 @@
 import type { AnyContextStore } from '../../index';
 import { findUnknown } from '../../model/options/unknown-options';
-import { servicesOf } from '../../store/port';
+import { portOf } from '../../store/port';
 import type { UseDataOptions } from './types';
 
 const KNOWN = [
@@ -22,6 +22,6 @@ export function callOptions(options: UseDataOptions<unknown>): UseDataOptions<un
 /** The store warns once for each name too, so a later write adds no second warning. */
 export function warnOfUnknown(store: AnyContextStore, options: UseDataOptions<unknown>): void {
   findUnknown(options, KNOWN, (message, _, name) =>
-    servicesOf(store, 'useData').warn('invalid-argument', `useData: ${message}`, name),
+    portOf(store, 'useData').log.warn('invalid-argument', `useData: ${message}`, name),
   );
 }

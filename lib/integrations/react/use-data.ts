@@ -2,12 +2,12 @@ import { useCallback, useEffect, useInsertionEffect, useMemo, useRef } from 'rea
 import { firstValueFrom } from 'rxjs';
 import type { AnyContextStore, Boundary } from '../../index';
 import { isObject, quote } from '../../model/kinds';
-import { servicesOf } from '../../store/port';
+import { portOf } from '../../store/port';
 import { callOptions, warnOfUnknown } from './options';
+import { useOwner } from './owner';
 import { useContextStore } from './provider';
 import { check, reportInvalid } from './schema';
 import { replayingSource, useSource } from './source';
-import { useOwner } from './owner';
 import { copyOf, useStable } from './stable';
 import type { UseData, UseDataOptions, UseDataResult } from './types';
 import { useEnvelope } from './use-envelope';
@@ -82,7 +82,7 @@ function useEntry(
       ownersOf.set(part, owners.add(owner));
       if (!isSecond) return;
       const message = `useData ${quote(key)}: Two users were given a default with an instance that cannot be copied. Write the default inline.`;
-      servicesOf(store, 'useData').warn('invalid-value', message);
+      portOf(store, 'useData').log.warn('invalid-value', message);
     });
   }, [given, source, owner]);
 

@@ -60,6 +60,10 @@ export class RecordSet {
     return size;
   }
 
+  get isEmpty(): boolean {
+    return this.winners.size === 0 && this.clears.size === 0;
+  }
+
   static of(records: Iterable<StoredRecord>): RecordSet {
     const set = new RecordSet();
     for (const record of records) set.add(record);

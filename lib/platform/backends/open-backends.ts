@@ -1,24 +1,23 @@
+import { STORAGES, type Storage } from '../../model/places';
+import type { Backend } from '../../model/types';
+import type { Device } from '../device/device';
 import { memoryBackend, openBackend, type Disk } from './backend';
 import { localForageBackend } from './local-forage-backend';
 import { deviceStorageBackend } from './web-storage-backend';
-import type { Device } from '../device/device';
-import { errorName, isQuotaError, isStoreError, StoreError } from '../../model/errors';
-import { STORAGES, type Storage } from '../../model/places';
-import type { Backend } from '../../model/types';
 
-/** The disk of each storage. Storages with the same backend have the same one. */
-export type Disks = Readonly<Record<Storage, Disk & DiskTraits>>;
-
-interface DiskTraits {
+export type OpenedDisk = Disk & {
   /** Whether other tabs write to it too. */
   readonly isShared: boolean;
-}
+};
 
-export function openDisks(
+/** The disk of each storage. Storages with the same backend have the same one. */
+export type DiskOf = Readonly<Record<Storage, OpenedDisk>>;
+
+export function openBackends(
   name: string,
   given: Partial<Record<Storage, Backend>>,
   device: Device,
-): Disks {
+): DiskOf {
   const database = localForageBackend();
   const backends: Record<Storage, Backend> = {
     secureStorage: database,
@@ -28,7 +27,7 @@ export function openDisks(
     memory: memoryBackend(),
     ...given,
   };
-  const opened = new Map<Backend, Disks[Storage]>();
+  const opened = new Map<Backend, OpenedDisk>();
   for (const backend of new Set(Object.values(backends))) {
     const disk = openBackend(backend, name, device);
     const isShared =
@@ -37,21 +36,5 @@ export function openDisks(
   }
   return Object.fromEntries(
     STORAGES.map((storage) => [storage, opened.get(backends[storage])]),
-  ) as Disks;
-}
-
-/** Says what a disk's failure means for the app. */
-export function describeFailure(cause: unknown, storage: string): StoreError {
-  if (isStoreError(cause)) return cause;
-  const name = String(errorName(cause));
-  if (isQuotaError(cause)) {
-    const message = `${storage} is full. Values stay in memory until some are deleted.`;
-    return new StoreError('storage-full', message, cause);
-  }
-  if (name === 'SecurityError') {
-    const message = `The browser blocks ${storage}. Values stay in memory only.`;
-    return new StoreError('storage-blocked', message, cause);
-  }
-  const message = `${storage} failed (${name}). Values stay in memory, and it is being retried.`;
-  return new StoreError('storage-failed', message, cause);
+  ) as DiskOf;
 }

@@ -1,11 +1,25 @@
+import type { Report } from '../../model/errors';
+import type { Stamps } from '../../model/format/stamp';
+import type { Device, Memo } from '../device/device';
 import type { Clock } from './clock';
 import { DeviceClock } from './device-clock';
 import { headRequest } from './head-request';
+import type { TimeServers } from './sample-time';
 import { ServerClock } from './server-clock';
-import type { Device, Memo } from '../device/device';
-import type { Report } from '../../model/errors';
-import type { Stamps } from '../../model/format/stamp';
-import type { Settings } from '../../store/settings';
+
+export interface ClockSettings {
+  readonly timeServerUrls: readonly string[];
+  readonly onRequestServerTime?: TimeServers['request'];
+  readonly serverTimeTtl: number;
+  readonly requestServerTimeTimeout: number;
+}
+
+interface Parts {
+  readonly device: Device;
+  readonly stamps: Stamps;
+  readonly memo: (topic: string) => Memo;
+  readonly report: Report;
+}
 
 /** The time, if it is sure enough to remove things by, and else `-Infinity`. */
 export function confirmedTimeOf(clock: Clock): number {
@@ -13,13 +27,7 @@ export function confirmedTimeOf(clock: Clock): number {
   return clock.isConfirmed ? now : -Infinity;
 }
 
-export function makeClock(
-  settings: Settings,
-  device: Device,
-  stamps: Stamps,
-  memo: (name: string) => Memo,
-  report: Report,
-): Clock {
+export function makeClock(settings: ClockSettings, { device, stamps, memo, report }: Parts): Clock {
   const { time } = device;
   const { onRequestServerTime, timeServerUrls } = settings;
   // During server rendering a relative URL means nothing, and the server's own clock is the one.

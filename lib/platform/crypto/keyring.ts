@@ -1,8 +1,9 @@
 import { hkdf } from '@noble/hashes/hkdf.js';
 import { sha256 } from '@noble/hashes/sha2.js';
-import type { Address } from '../../model/format/address';
+import { Subject } from 'rxjs';
 import { toBase64, toUtf8 } from '../../model/bytes';
 import { fail } from '../../model/errors';
+import type { Address } from '../../model/format/address';
 import { isBytes } from '../../model/kinds';
 import type { Boundary } from '../../model/places';
 
@@ -40,6 +41,8 @@ export function deriveSecret(key: unknown): Secret {
 /** Holds the secrets. Views hold only a `KeySet`, so one revocation reaches them all. */
 export class Keyring {
   current: KeySet = [];
+  /** Emits after a key has been set, rotated or revoked. */
+  readonly changed$ = new Subject<void>();
   #secrets = new WeakMap<Coverage, Secret>();
 
   /** For each key, the first user who was active after it was set. */
@@ -56,11 +59,13 @@ export class Keyring {
     const isSame = replaced && this.#secrets.get(replaced)?.id === secret.id;
     this.#holders.set(isSame ? replaced : coverage, user);
     // Setting the same key again keeps its place, so a later rotation reaches earlier views.
-    if (isSame) return;
-    this.#secrets.set(coverage, secret);
-    this.current = [...this.current.filter((other) => other !== replaced), coverage].sort(
-      (a, b) => b.prefix.length - a.prefix.length || Number(!a.boundary) - Number(!b.boundary),
-    );
+    if (!isSame) {
+      this.#secrets.set(coverage, secret);
+      this.current = [...this.current.filter((other) => other !== replaced), coverage].sort(
+        (a, b) => b.prefix.length - a.prefix.length || Number(!a.boundary) - Number(!b.boundary),
+      );
+    }
+    this.changed$.next();
   }
 
   /** Gives the keys that were set while nobody was active to the user who now is. */
@@ -77,6 +82,7 @@ export class Keyring {
   /** Swaps the secret of a key in force, for the views that hold it too. */
   rotate(coverage: Coverage, secret: Secret): void {
     this.#secrets.set(coverage, secret);
+    this.changed$.next();
   }
 
   revoke(keep: (coverage: Coverage) => boolean = () => false): void {
@@ -87,6 +93,7 @@ export class Keyring {
       const secret = before.get(coverage);
       if (secret) this.#secrets.set(coverage, secret);
     }
+    this.changed$.next();
   }
 
   /** The key in force that was set for exactly these entries. */

@@ -2,45 +2,48 @@ import type { AnyDataApi } from '../../api';
 import type { Untyped } from '../../api/entries';
 import { declare } from '../../engine/entries/declare';
 import { nestedSpace, type Space } from '../../engine/entries/spaces';
-import { toKey } from '../../model/options/arguments';
-import { parseTtl } from '../../model/options/duration';
+import type { View } from '../../engine/reading/view';
 import type { Warn } from '../../model/errors';
 import { isCount } from '../../model/kinds';
+import { toKey } from '../../model/options/arguments';
+import { parseTtl } from '../../model/options/duration';
 import { expecting, named, readOptions } from '../../model/options/option-reader';
-import type { View } from '../../engine/reading/view';
-import type { ToSignIn } from './identity';
+import { withPort, type Port } from '../port';
+import { openPort } from '../ports/open-port';
+import type { Context } from './context';
+import { toSignIn } from './identity';
+import { importCall } from './import-data';
 import { item } from './item';
+import { readCalls } from './reads';
+import { streamCalls } from './streams';
+import { writeCalls } from './writes';
 
-/** The calls that find, read and write values. */
-export type ValueCalls = Omit<AnyDataApi, 'item' | 'forIdentity' | 'namespace'>;
+/** The calls that a store, a namespace and a view have in common. Each can be passed on alone. */
+export function dataApi(view: View, context: Context): AnyDataApi {
+  const { platform, memory } = context;
+  const apiFor = (other: View): AnyDataApi => dataApi(other, context);
 
-/** Makes the calls that a store, a namespace and a view have in common. Each can be passed on alone. */
-export function dataApis(
-  valueCalls: (view: View) => ValueCalls,
-  toSignIn: ToSignIn,
-  /** Tells the store of a namespace that a call has opened. */
-  open: (space: Space) => void,
-  warn: Warn,
-): (view: View) => AnyDataApi {
-  return function dataApi(view) {
-    const api: AnyDataApi = {
-      ...valueCalls(view),
-      item: (boundary, key, options): Untyped => item(api, boundary, key, options),
+  const api: AnyDataApi = {
+    ...readCalls(view, context),
+    ...writeCalls(view, context),
+    ...streamCalls(view, context),
+    importData: importCall(view, context),
+    item: (boundary, key, options): Untyped => item(api, boundary, key, options),
 
-      forIdentity(given) {
-        if (view.pin && given === undefined) return api;
-        const signIn = toSignIn(view, 'forIdentity', given);
-        return dataApi(view.with(view.space, { signIn, keys: view.keys }));
-      },
+    forIdentity(given) {
+      if (view.pin && given === undefined) return api;
+      const signIn = toSignIn(view, context, 'forIdentity', given);
+      return apiFor(view.with(view.space, { signIn, keys: view.keys }));
+    },
 
-      namespace(prefix, given): Untyped {
-        const space = toSpace(view.space, prefix, given, warn);
-        open(space);
-        return dataApi(view.with(space));
-      },
-    };
-    return api;
+    namespace(prefix, given): Untyped {
+      const space = toSpace(view.space, prefix, given, platform.log.warn);
+      if (!platform.isDestroyed) memory.rounds.change(() => memory.spaces.register(space));
+      return apiFor(view.with(space));
+    },
   };
+  let port: Port | undefined;
+  return withPort(api, () => (port ??= openPort(view, context, apiFor)));
 }
 
 /** Like `create`, a namespace takes declarations, and throws a `TypeError` on a malformed one. */

@@ -1,15 +1,15 @@
 import { ignoreElements, merge, type Observable } from 'rxjs';
 import type { Untyped } from '../../api/entries';
 import { ON_INVALID, type OnInvalid, type OnIssues } from '../../engine/entries/entry';
-import type { Rounds } from '../../engine/graph/rounds';
-import { choice, toFunction, toOptions } from '../../model/options/arguments';
-import { parseTtl } from '../../model/options/duration';
-import { about, fail, userErased, type Report, type Warn } from '../../model/errors';
-import { timeOf } from '../../model/instant';
-import type { Fields } from '../../model/kinds';
-import { findUnknown } from '../../model/options/unknown-options';
 import type { View } from '../../engine/reading/view';
 import type { Lifetime } from '../../engine/writing/edit';
+import type { Engine } from '../../features/feature';
+import { about, fail, userErased } from '../../model/errors';
+import { timeOf } from '../../model/instant';
+import type { Fields } from '../../model/kinds';
+import { choice, toFunction, toOptions } from '../../model/options/arguments';
+import { parseTtl } from '../../model/options/duration';
+import { findUnknown } from '../../model/options/unknown-options';
 import { READ, type OptionRules } from './option-rules';
 
 /** What stands between the app's calls and the store. It trusts no argument. */
@@ -26,20 +26,15 @@ export interface Guard {
   ) => Observable<Untyped>;
   readonly requireAlive: (view: View) => void;
   readonly options: (given: unknown, rules?: OptionRules) => Fields;
-  readonly isDestroyed: () => boolean;
-  readonly report: Report;
-  readonly warn: Warn;
 }
 
-export function createGuard(
-  rounds: Rounds,
-  { report, warn }: { readonly report: Report; readonly warn: Warn },
-  isDestroyed: () => boolean,
-  /** Completes with the store. */
-  alive$: Observable<unknown>,
-): Guard {
+export function createGuard({ platform, memory }: Engine): Guard {
+  const { report, warn } = platform.log;
+  const { rounds } = memory;
+  const untilDestroyed$ = memory.identities.identity$.pipe(ignoreElements());
+
   const requireAlive = (view: View): void => {
-    if (isDestroyed()) fail('destroyed', 'The store was destroyed.');
+    if (platform.isDestroyed) fail('destroyed', 'The store was destroyed.');
     if (view.signIn.account?.erased) userErased();
   };
 
@@ -59,12 +54,9 @@ export function createGuard(
   return {
     attempt,
     requireAlive,
-    isDestroyed,
-    report,
-    warn,
     stream: (view, call, key, fallback, build) =>
       attempt(view, call, key, undefined, build) ??
-      merge(isDestroyed() ? [] : fallback, alive$.pipe(ignoreElements())),
+      merge(platform.isDestroyed ? [] : fallback, untilDestroyed$),
 
     options(given, { takes, hints, refuses } = READ) {
       const fields = toOptions(given);

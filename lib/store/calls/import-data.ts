@@ -1,29 +1,27 @@
 import type { AnyDataApi, ImportResult } from '../../api';
-import type { Clock } from '../../platform/clock/clock';
 import { fromContent } from '../../engine/entries/convert';
 import type { Entry } from '../../engine/entries/entry';
 import { withDefaults } from '../../engine/entries/fill-defaults';
 import { migrate } from '../../engine/entries/migrate';
-import { Content } from '../../model/values/content';
-import { about, fail, StoreError, toStoreError } from '../../model/errors';
-import { hasFields, type Fields } from '../../model/kinds';
-import { WHOLE } from '../../model/values/path';
-import type { Version } from '../../model/format/record';
-import { deserializeRows } from '../../model/values/serialize';
 import type { View } from '../../engine/reading/view';
 import { editOf } from '../../engine/writing/edit';
-import type { Write } from '../../engine/writing/writer';
-import { toOnIssues, type Guard } from './guard';
+import { about, fail, StoreError, toStoreError } from '../../model/errors';
+import type { Version } from '../../model/format/record';
+import { hasFields, type Fields } from '../../model/kinds';
+import { Content } from '../../model/values/content';
+import { WHOLE } from '../../model/values/path';
+import { deserializeRows } from '../../model/values/serialize';
+import type { Context } from './context';
+import { toOnIssues } from './guard';
 import { toImportRow } from './import-row';
 import { IMPORT, overwriteRules } from './option-rules';
 
 export function importCall(
   view: View,
-  guard: Guard,
-  write: Write,
-  clock: Pick<Clock, 'now' | 'isConfirmed'>,
-  log: (error: StoreError) => void,
+  { guard, platform, writer }: Context,
 ): AnyDataApi['importData'] {
+  const { clock, log } = platform;
+
   /** Returns why the row was passed over, where that is no fault. */
   function importRow(
     boundary: unknown,
@@ -42,7 +40,7 @@ export function importCall(
     const lifetime =
       expiry === undefined ? undefined : expiry === null ? { ttl: null } : { at: expiry };
     const edit = editOf(view, slot, 'set', WHOLE, value, lifetime, toOnIssues(options));
-    const written = write([
+    const written = writer.write([
       { ...edit, ifAbsent: options['overwrite'] !== true, imported: { ...kept, version } },
     ]);
     return written > 0 ? undefined : 'The key exists. Pass overwrite: true to replace it.';
@@ -61,7 +59,7 @@ export function importCall(
       if (typeof data === 'string' && data.includes('\ufffd')) {
         const message =
           'importData: The text holds U+FFFD, so characters were probably lost. Was the file saved as UTF-8?';
-        log(new StoreError('damaged', message));
+        log.write(new StoreError('damaged', message));
       }
       let firstError: unknown;
       for (const key of keys) {

@@ -1,25 +1,15 @@
 import type { AnyContextStore } from '../../api';
-import { deriveSecret, type Coverage, type Keyring } from '../../platform/crypto/keyring';
-import type { KeyChange } from '../../features/keys/keys';
-import type { Rotate } from '../../features/keys/rotation';
-import { toBoundary, toPrefix } from '../../model/options/arguments';
+import type { View } from '../../engine/reading/view';
 import { about } from '../../model/errors';
 import type { Fields } from '../../model/kinds';
-import type { View } from '../../engine/reading/view';
-import type { Guard } from './guard';
+import { toBoundary, toPrefix } from '../../model/options/arguments';
+import { deriveSecret, type Coverage } from '../../platform/crypto/keyring';
+import type { Context } from './context';
 import { ROTATION, SET_KEY } from './option-rules';
 
 export type KeyCalls = Pick<AnyContextStore, `${'set' | 'revoke' | 'rotate'}EncryptionKey`>;
 
-export function keyCalls(
-  view: View,
-  guard: Guard,
-  keyring: Pick<Keyring, 'set' | 'revoke'>,
-  rotate: Rotate,
-  keysChanged: (change: KeyChange) => void,
-  /** Takes over the old items that were waiting for a key. */
-  adopt: () => void,
-): KeyCalls {
+export function keyCalls(view: View, { guard, platform, features: { keys } }: Context): KeyCalls {
   function toCoverage({ boundary, partialKey }: Fields): Coverage {
     return {
       boundary: boundary === undefined ? undefined : toBoundary(boundary),
@@ -30,27 +20,18 @@ export function keyCalls(
   return {
     setEncryptionKey: (key, options) =>
       guard.attempt(view, 'setEncryptionKey', undefined, false, () => {
-        keyring.set(
-          toCoverage(guard.options(options, SET_KEY)),
-          deriveSecret(key),
-          view.signIn.user,
-        );
-        keysChanged('set');
-        adopt();
+        keys.set(toCoverage(guard.options(options, SET_KEY)), deriveSecret(key));
         return true;
       }),
 
-    revokeEncryptionKey() {
-      keyring.revoke();
-      keysChanged('revoked');
-    },
+    revokeEncryptionKey: keys.revoke,
 
     async rotateEncryptionKey(next, options) {
       try {
         guard.requireAlive(view);
-        return await rotate(toCoverage(guard.options(options, ROTATION)), deriveSecret(next));
+        return await keys.rotate(toCoverage(guard.options(options, ROTATION)), deriveSecret(next));
       } catch (error) {
-        guard.report(about('rotateEncryptionKey', undefined, error));
+        platform.log.report(about('rotateEncryptionKey', undefined, error));
         return false;
       }
     },

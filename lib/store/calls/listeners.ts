@@ -1,17 +1,17 @@
 import type { Subscription } from 'rxjs';
 import type { AnyContextStore, AnyDataApi } from '../../api';
-import { toFunction, toKey } from '../../model/options/arguments';
+import type { View } from '../../engine/reading/view';
 import { StoreError } from '../../model/errors';
 import { quote } from '../../model/kinds';
-import type { View } from '../../engine/reading/view';
-import type { Guard } from './guard';
+import { toFunction, toKey } from '../../model/options/arguments';
+import type { Context } from './context';
 
 type ListenerCalls = Pick<AnyContextStore, 'addListener' | 'removeListener' | 'clearAllListeners'>;
 
 /** Named subscriptions to `observeData`. */
 export function listenerCalls(
   view: View,
-  guard: Guard,
+  { guard, platform }: Context,
   data: Pick<AnyDataApi, 'observeData'>,
 ): ListenerCalls {
   const subscriptions = new Map<string, Subscription>();
@@ -29,7 +29,7 @@ export function listenerCalls(
         const name = toKey(id, 'listener id');
         const listener = toFunction<(value: unknown) => unknown>(callback, 'callback');
         const report = (error: unknown): void =>
-          guard.report(
+          platform.log.report(
             new StoreError('callback-failed', `The listener ${quote(name)} threw.`, error),
           );
         const tell = (value: unknown): void => {

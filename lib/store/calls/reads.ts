@@ -1,37 +1,29 @@
 import type { EntryInfo, Usage } from '../../api';
 import type { Untyped } from '../../api/entries';
 import type { Reads } from '../../api/reads';
-import type { Clock } from '../../platform/clock/clock';
 import { fromContent } from '../../engine/entries/convert';
-import type { OnInvalid } from '../../engine/entries/entry';
 import { expiryOf } from '../../engine/graph/life';
 import { bytesOf, type Scope } from '../../engine/graph/scope';
-import { toBoundary, toKey, toOptions, toPrefix, toRows } from '../../model/options/arguments';
+import { liveKeys } from '../../engine/reading/live-keys';
+import type { ReadOptions, ReadResult } from '../../engine/reading/reader';
+import { isLocked, type Slot } from '../../engine/reading/slot';
+import type { View } from '../../engine/reading/view';
 import { about, noKey, noKeyError, type StoreError } from '../../model/errors';
 import { toIso } from '../../model/instant';
 import { defineField } from '../../model/kinds';
+import { toBoundary, toKey, toOptions, toPrefix, toRows } from '../../model/options/arguments';
+import type { Envelope } from '../../model/types';
 import { parsePath } from '../../model/values/path';
-import type { Storage } from '../../model/places';
-import type { Envelope, Identity } from '../../model/types';
-import { liveKeys } from '../../engine/reading/live-keys';
-import type { Reader, ReadOptions, ReadResult } from '../../engine/reading/reader';
-import { isLocked, type Slot } from '../../engine/reading/slot';
-import type { View } from '../../engine/reading/view';
-import { toOnInvalid, toOnIssues, type Guard } from './guard';
+import type { Context } from './context';
+import { toOnInvalid, toOnIssues } from './guard';
 import { EXPORT, READ, READ_ROW } from './option-rules';
 
 const REFUSED = Symbol('refused');
 
-export function readCalls(
-  view: View,
-  guard: Guard,
-  reader: Pick<Reader, 'read'>,
-  /** As `reader.read`, for a value that the app is given. */
-  readValue: Reader['read'],
-  clock: Clock,
-  usage: (identity: Identity, storage: Storage) => Usage,
-  storeOnInvalid: OnInvalid,
-): Reads<Untyped, Untyped> {
+export function readCalls(view: View, context: Context): Reads<Untyped, Untyped> {
+  const { guard, features, settings } = context;
+  const { clock, log } = context.platform;
+  const { reader, versionsRead } = context.memory;
   const { attempt, options: optionsOf } = guard;
 
   const slotOf = (boundary: unknown, key: unknown, options: unknown): Slot =>
@@ -40,7 +32,7 @@ export function readCalls(
   function warnIfLoading({ loading, address }: Scope): void {
     if (!loading) return;
     const message = `${address.storage} was read before it had loaded. Await ready() first, or use select().`;
-    guard.warn('not-loaded', message, 'not-loaded');
+    log.warn('not-loaded', message, 'not-loaded');
   }
 
   function keysIn(scope: Scope, prefix: unknown): string[] {
@@ -64,8 +56,9 @@ export function readCalls(
       const wishes: ReadOptions = { onInvalid: toOnInvalid(fields), onIssues: toOnIssues(fields) };
       const slot = view.slot(boundary, key, fields['storage']);
       const { entry } = slot;
-      const { shown, error } = readValue(readable(slot), wishes);
-      const throws = !isRow && (wishes.onInvalid ?? entry?.onInvalid ?? storeOnInvalid) === 'throw';
+      const { shown, error } = versionsRead.read(readable(slot), wishes);
+      const throws =
+        !isRow && (wishes.onInvalid ?? entry?.onInvalid ?? settings.onInvalid) === 'throw';
       if (throws && error?.code === 'validation-failed') invalid = error;
       return fromContent(entry, shown ?? entry?.default, path);
     });
@@ -116,7 +109,7 @@ export function readCalls(
     getDataMetadata: (boundary, key, options) =>
       attempt(view, 'getDataMetadata', key, undefined, () => {
         const slot = readable(slotOf(boundary, key, options));
-        const result = readValue(slot);
+        const result = versionsRead.read(slot);
         return envelopeOf(result, fromContent(slot.entry, result.shown));
       }),
 
@@ -155,10 +148,10 @@ export function readCalls(
         const { storage, partialKey } = optionsOf(options, EXPORT);
         const scope = view.scope(boundary, storage);
         const slots = keysIn(scope, partialKey).map((key) => view.slotIn(scope, key));
-        if (slots.some(isLocked)) guard.report(about('exportData', undefined, noKeyError()));
+        if (slots.some(isLocked)) log.report(about('exportData', undefined, noKeyError()));
         const envelopes = {};
         for (const slot of slots) {
-          const result = readValue(slot);
+          const result = versionsRead.read(slot);
           // The stored form, since that is what `migrate` and a codec expect back.
           const envelope = envelopeOf(result, result.saved?.copy());
           if (envelope) defineField(envelopes, slot.key, envelope);
@@ -175,7 +168,10 @@ export function readCalls(
         maxBytes: null,
       };
       return attempt<Usage>(view, 'getUsage', undefined, nothing, () =>
-        usage(view.signIn, view.storageFor(undefined, optionsOf(options)['storage'])),
+        features.sizeLimit.usage(
+          view.signIn,
+          view.storageFor(undefined, optionsOf(options)['storage']),
+        ),
       );
     },
   };

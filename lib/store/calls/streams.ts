@@ -1,24 +1,20 @@
-import { distinctUntilChanged, map, tap } from 'rxjs';
+import { distinctUntilChanged, map } from 'rxjs';
 import type { Untyped } from '../../api/entries';
 import type { Streams } from '../../api/streams';
-import type { Clock } from '../../platform/clock/clock';
 import { fromContent } from '../../engine/entries/convert';
 import { atPath, partOf } from '../../engine/graph/at-path';
-import type { Snapshot } from '../../engine/graph/cell';
 import { writesAt } from '../../engine/graph/writes-at';
-import { toBoundary, toKey, toPrefix } from '../../model/options/arguments';
-import { isPlainObject, type Fields } from '../../model/kinds';
-import { parsePath } from '../../model/values/path';
 import { isListed, liveKeys } from '../../engine/reading/live-keys';
 import type { View } from '../../engine/reading/view';
-import { UNOWNED, type Place, type Watcher } from '../../engine/reading/watcher';
-import type { Guard } from './guard';
+import { UNOWNED, type Place } from '../../engine/reading/watcher';
+import { isPlainObject, type Fields } from '../../model/kinds';
+import { toBoundary, toKey, toPrefix } from '../../model/options/arguments';
+import { parsePath } from '../../model/values/path';
+import type { Context } from './context';
 
 export function streamCalls(
   view: View,
-  guard: Guard,
-  watcher: Watcher,
-  clock: Clock,
+  { guard, platform: { clock }, memory: { watcher } }: Context,
 ): Streams<Untyped, Untyped> {
   function placeOf(boundaryName: unknown, key: unknown, { storage }: Fields): Place {
     const boundary = toBoundary(boundaryName);
@@ -36,9 +32,7 @@ export function streamCalls(
         const segments = parsePath(
           isPlainObject(path) || path === undefined ? options['dataPath'] : path,
         );
-        return watcher
-          .value$(placeOf(boundary, key, options), key)
-          .pipe(tap(noteShown), atPath(segments));
+        return watcher.value$(placeOf(boundary, key, options), key).pipe(atPath(segments));
       }),
 
     observeData: (boundary, key, given) =>
@@ -49,7 +43,6 @@ export function streamCalls(
         const entry = view.entryOf(place.boundary, key);
         return watcher.value$(place, key).pipe(
           writesAt(path),
-          tap(noteShown),
           map(({ content }) =>
             entry?.codec ? partOf(fromContent(entry, content), path) : content?.copy(path),
           ),
@@ -82,8 +75,4 @@ export function streamCalls(
         );
       }),
   };
-}
-
-function noteShown({ onShown }: Snapshot): void {
-  onShown?.();
 }

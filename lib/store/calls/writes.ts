@@ -2,7 +2,11 @@ import type { Untyped } from '../../api/entries';
 import type { Writes } from '../../api/writes';
 import { isWithin } from '../../engine/entries/spaces';
 import type { Scope } from '../../engine/graph/scope';
+import type { View } from '../../engine/reading/view';
+import { editOf, type Edit } from '../../engine/writing/edit';
+import { fail } from '../../model/errors';
 import { belongsTo } from '../../model/format/address';
+import { isPlainObject, type Fields } from '../../model/kinds';
 import {
   mustBe,
   toBoundary,
@@ -11,15 +15,10 @@ import {
   toRows,
   toStorage,
 } from '../../model/options/arguments';
-import { fail } from '../../model/errors';
-import { isPlainObject, type Fields } from '../../model/kinds';
-import { parsePath, WHOLE } from '../../model/values/path';
 import { STORAGES } from '../../model/places';
-import type { View } from '../../engine/reading/view';
-import { editOf, type Edit } from '../../engine/writing/edit';
-import type { Clear } from '../../engine/writing/removals';
-import type { Write } from '../../engine/writing/writer';
-import { toLifetime, toOnIssues, type Guard } from './guard';
+import { parsePath, WHOLE } from '../../model/values/path';
+import type { Context } from './context';
+import { toLifetime, toOnIssues } from './guard';
 import {
   CLEANUP,
   CLEAR,
@@ -35,19 +34,13 @@ type WriteCalls = Omit<Writes<Untyped, Untyped>, 'importData'>;
 
 const IN_EACH_ROW = 'Give the options of a batch in each row.';
 
-export function writeCalls(
-  view: View,
-  guard: Guard,
-  write: Write,
-  clear: Clear,
-  loadedScopes: () => Scope[],
-  cleanup: (scope: Scope, isForced: boolean) => number,
-): WriteCalls {
+export function writeCalls(view: View, context: Context): WriteCalls {
+  const { guard, platform, memory, writer, features } = context;
   const { attempt, options: optionsOf } = guard;
 
   const submit = (call: string, key: unknown, edits: () => Edit[]): boolean =>
     attempt(view, call, key, false, () => {
-      write(edits());
+      writer.write(edits());
       return true;
     });
 
@@ -85,7 +78,7 @@ export function writeCalls(
       if (hasOptions && narrowsRow(extra, row, made)) fail('invalid-argument', IN_EACH_ROW);
       return made;
     });
-    if (hasOptions) guard.warn('invalid-argument', IN_EACH_ROW);
+    if (hasOptions) platform.log.warn('invalid-argument', IN_EACH_ROW);
     return edits;
   }
 
@@ -151,7 +144,7 @@ export function writeCalls(
         const scopes = (storage === 'all' ? STORAGES : [storage]).map((one) =>
           view.scope(boundary, one),
         );
-        for (const scope of scopes) clear(scope, prefix);
+        for (const scope of scopes) writer.clear(scope, prefix);
         return true;
       }),
 
@@ -165,10 +158,13 @@ export function writeCalls(
           (boundary ?? address.boundary) === address.boundary &&
           (storage ?? address.storage) === address.storage &&
           isWithin(address.space, view.space.path);
-        return loadedScopes()
+        return memory.graph
+          .loadedScopes()
           .filter(isChosen)
           .reduce(
-            (sum, scope) => sum + cleanup(scope, isForced && belongsTo(scope.address, view.signIn)),
+            (sum, scope) =>
+              sum +
+              features.expiry.cleanup(scope, isForced && belongsTo(scope.address, view.signIn)),
             0,
           );
       }),

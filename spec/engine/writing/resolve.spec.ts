@@ -12,7 +12,7 @@ function resolveOver(saved?: string) {
     peek: () => undefined,
     isTaken: () => saved !== undefined,
   };
-  return resolve(reader, { readValue: reader.read, versionRead: () => undefined });
+  return resolve({ reader, versionsRead: { read: reader.read, forWrite: () => undefined } });
 }
 
 function resultOf(edits, saved?: string): any {

@@ -1,21 +1,21 @@
-import { Subject, takeUntil } from 'rxjs';
-import type { AsyncDisk } from '../../../platform/backends/backend';
-import { outlineOf } from './compaction';
-import { Journal } from './journal';
-import { Spills, type Spill } from './spills';
-import { withDeadlines } from '../../../platform/backends/with-deadlines';
+import { Subject, Subscription, takeUntil } from 'rxjs';
+import { errorName, isQuotaError } from '../../../model/errors';
 import type { Address } from '../../../model/format/address';
 import { byScope, isRemoval, type Arrival, type Batch } from '../../../model/format/batch';
 import { decodeRecords } from '../../../model/format/commit-text';
-import type { After } from '../../../platform/device/device';
-import { errorName, isQuotaError } from '../../../model/errors';
 import type { StoreStatus } from '../../../model/types';
-import { Compactor } from './compactor';
+import type { AsyncDisk } from '../../../platform/backends/backend';
+import { withDeadlines } from '../../../platform/backends/with-deadlines';
+import type { After } from '../../../platform/device/device';
 import type { EncodedCommit } from '../queue/encode';
 import { LoadQueue } from '../queue/load-queue';
 import type { Failure } from '../queue/persist';
 import { SaveQueue } from '../queue/save-queue';
 import type { Saver, SaverOptions } from '../saver';
+import { outlineOf } from './compaction';
+import { Compactor } from './compactor';
+import { Journal } from './journal';
+import { Spills, type Spill } from './spills';
 
 interface Found {
   readonly items: Map<string, string>;
@@ -28,7 +28,7 @@ const REREADS = 8;
 /** An asynchronous disk, kept as a journal. */
 export class JournalSaver implements Saver {
   isLoaded = false;
-  readonly queue: SaveQueue;
+  readonly #queue: SaveQueue;
   readonly #options: SaverOptions;
   readonly #disk: AsyncDisk;
   readonly #journal: Journal;
@@ -54,7 +54,7 @@ export class JournalSaver implements Saver {
       },
       after,
     );
-    this.queue = new SaveQueue(
+    this.#queue = new SaveQueue(
       { write: (commit) => this.#write(commit), changed: (failures) => this.#changed(failures) },
       after,
       pacing,
@@ -69,33 +69,47 @@ export class JournalSaver implements Saver {
 
   get status(): StoreStatus {
     if (this.#reads.isFailing) return 'failing';
-    return this.isLoaded ? this.queue.status : 'loading';
+    return this.isLoaded ? this.#queue.status : 'loading';
   }
 
-  start(): void {
+  start(): Subscription {
     this.#reads.start();
+    return new Subscription(() => {
+      this.#queue.close();
+      this.#reads.close();
+      this.#compactor.close();
+      this.#closed$.next();
+      this.#disk.disconnect();
+    });
   }
 
   save(batch: Batch): void {
-    this.queue.add(batch);
+    this.#queue.add(batch);
   }
 
-  async load(): Promise<boolean> {
-    this.#retry();
-    await this.#reads.nextAnswer();
-    return this.isLoaded;
+  unsaved(): Batch[] {
+    return this.#queue.batches();
+  }
+
+  async flush(): Promise<boolean> {
+    return (this.isLoaded || (await this.#load())) && this.#queue.flush();
   }
 
   catchUp(): Promise<boolean> {
     return this.#reads.read();
   }
 
+  refresh(): void {
+    // This disk cannot be read at once.
+  }
+
   spill(): void {
-    const unspilled = this.queue.batches().filter(({ spill }) => !spill);
+    const unspilled = this.#queue.batches().filter(({ spill }) => !spill);
     for (const batches of byScope(unspilled)) this.#spills.write(batches);
   }
 
   forget(user: string): void {
+    this.#queue.discard((batch) => this.#options.generations.isVoid(batch));
     this.#spills.read();
     if (!this.isLoaded) return;
     this.#journal.forget(user);
@@ -104,23 +118,23 @@ export class JournalSaver implements Saver {
   }
 
   async purge(): Promise<boolean> {
-    return (this.isLoaded || (await this.load())) && this.queue.flush([this.#queuePurge()]);
+    return (this.isLoaded || (await this.#load())) && this.#queue.flush([this.#queuePurge()]);
   }
 
   tidy(): void {
     for (const { address } of this.#journal.items.values()) this.#compactor.consider(address);
   }
 
-  close(): void {
-    this.#reads.close();
-    this.#compactor.close();
-    this.#closed$.next();
-    this.#disk.disconnect();
+  /** Whether the first read succeeds, if need be at one more try. */
+  async #load(): Promise<boolean> {
+    this.#retry();
+    await this.#reads.nextAnswer();
+    return this.isLoaded;
   }
 
   #retry(): void {
     if (this.#reads.isFailing) void this.#reads.read();
-    this.queue.retry();
+    this.#queue.retry();
   }
 
   async #read(): Promise<Found> {
@@ -142,8 +156,8 @@ export class JournalSaver implements Saver {
     generations.refreshAll();
     const commits = this.#journal.accept(items);
     const replayed = spills.filter((spill) => this.#replay(spill));
-    if (this.queue.status === 'failing') {
-      for (const { address, text } of commits) this.queue.supersede(address, decodeRecords(text));
+    if (this.#queue.status === 'failing') {
+      for (const { address, text } of commits) this.#queue.supersede(address, decodeRecords(text));
     }
     if (this.isLoaded) tell.arrived([...commits, ...replayed]);
     else this.#land([...commits, ...replayed]);
@@ -151,7 +165,7 @@ export class JournalSaver implements Saver {
       // With a write on its way, the scope is about to be filled again.
       const records =
         this.#unsavedAt(address).length > 0 ? [] : recordsAt(address).winners.values();
-      for (const record of records) tell.gone({ address, record });
+      for (const record of records) tell.gone(address, record);
     }
     this.#purgeIfNeeded();
     tell.changed();
@@ -164,14 +178,14 @@ export class JournalSaver implements Saver {
   #replay(spill: Spill): boolean {
     const { address, generation, text, name } = spill;
     if (this.#options.generations.isVoid(spill) || !this.#spills.hold(name)) return false;
-    this.queue.add({ address, generation, records: decodeRecords(text), spill: name });
+    this.#queue.add({ address, generation, records: decodeRecords(text), spill: name });
     return true;
   }
 
   #land(arrivals: readonly Arrival[]): void {
     this.isLoaded = true;
     this.#options.tell.loaded(arrivals);
-    this.queue.open();
+    this.#queue.open();
   }
 
   #readFailed(error: unknown): void {
@@ -197,7 +211,7 @@ export class JournalSaver implements Saver {
   }
 
   #changed(failures: readonly Failure[]): void {
-    this.#spills.release(() => this.queue.batches());
+    this.#spills.release(() => this.#queue.batches());
     for (const { error, address } of failures) {
       this.#options.tell.failed(error, address);
       if (address && isQuotaError(error)) this.#makeRoom(address);
@@ -213,7 +227,7 @@ export class JournalSaver implements Saver {
   }
 
   #unsavedAt({ id }: Address): Batch[] {
-    return this.queue.batches().filter(({ address }) => address.id === id);
+    return this.#queue.batches().filter(({ address }) => address.id === id);
   }
 
   #purgeIfNeeded(): void {
@@ -233,7 +247,7 @@ export class JournalSaver implements Saver {
         throw error;
       }
     };
-    this.queue.add((this.#purge = purge));
+    this.#queue.add((this.#purge = purge));
     return purge;
   }
 }

@@ -1,10 +1,10 @@
-import type { Arrival, Batch } from '../../../model/format/batch';
 import { randomId } from '../../../model/bytes';
-import { encodeCommit } from '../../../model/format/commit-text';
 import { StoreError } from '../../../model/errors';
+import type { Arrival, Batch } from '../../../model/format/batch';
+import { encodeCommit } from '../../../model/format/commit-text';
 import { RecordSet } from '../../../model/format/record-set';
-import { readableHeader, type LayoutContext } from '../layout';
 import type { Notes } from '../../../platform/backends/notes';
+import { readableHeader, type LayoutContext } from '../layout';
 
 export interface Spill extends Arrival {
   readonly name: string;
@@ -57,7 +57,9 @@ export class Spills {
 
   /** Takes on the duty of saving a spill. False if this tab has it already. */
   hold(name: string): boolean {
-    return !this.#held.has(name) && this.#held.add(name).has(name);
+    if (this.#held.has(name)) return false;
+    this.#held.add(name);
+    return true;
   }
 
   /** Removes each held spill that none of the unsaved batches needs. */

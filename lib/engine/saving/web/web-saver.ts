@@ -1,21 +1,20 @@
-import type { SyncDisk } from '../../../platform/backends/backend';
-import { KeyItems } from './key-items';
+import type { Subscription } from 'rxjs';
 import type { Address } from '../../../model/format/address';
-import type { Batch } from '../../../model/format/batch';
+import { isRemoval, type Batch } from '../../../model/format/batch';
 import { unlessTombstone } from '../../../model/format/record';
 import type { StoreStatus } from '../../../model/types';
+import type { SyncDisk } from '../../../platform/backends/backend';
 import { SaveQueue } from '../queue/save-queue';
 import type { Saver, SaverOptions } from '../saver';
+import { KeyItems } from './key-items';
 
 /** A Web Storage. Writes go straight through, and only those that fail wait in a queue. */
 export class WebSaver implements Saver {
   readonly isLoaded = true;
-  readonly queue: SaveQueue;
+  readonly #queue: SaveQueue;
   readonly #isShared: boolean;
   readonly #options: SaverOptions;
   readonly #items: KeyItems;
-  /** The evictions that wait for the end of their round. */
-  readonly #evictions: Batch[] = [];
   #started = false;
   #unreadable = false;
 
@@ -24,7 +23,7 @@ export class WebSaver implements Saver {
     this.#options = options;
     this.#isShared = isShared;
     this.#items = new KeyItems(disk.storage, options, isShared);
-    this.queue = new SaveQueue(
+    this.#queue = new SaveQueue(
       {
         write: async ({ batches }) => {
           await Promise.resolve();
@@ -41,41 +40,38 @@ export class WebSaver implements Saver {
   }
 
   get status(): StoreStatus {
-    return this.#unreadable ? 'failing' : this.queue.status;
+    return this.#unreadable ? 'failing' : this.#queue.status;
   }
 
-  start(): void {
+  start(): Subscription {
     this.#started = true;
-    this.queue.open();
+    this.#queue.open();
     this.#read(undefined, 'loaded');
+    const running = this.#options.itemChanged$.subscribe((name) => this.#itemChanged(name));
+    running.add(() => this.#queue.close());
+    return running;
   }
 
-  /** An eviction follows the write that needs the room, so a crash in that write costs no value. */
   save(batch: Batch): void {
-    if (batch.records[0]?.kind === 'evict') {
-      this.#evictions.push(batch);
-      // One at a time, each once the app has heard of it.
-      this.#options.defer(() => this.saveEvictions(1));
-    } else this.#saveNow(batch);
+    if (!this.#tryToWrite(batch)) this.#queue.add(batch);
+    // A removal may have made the room that an earlier write lacked.
+    else if (isRemoval(batch)) this.spill();
   }
 
-  saveEvictions(count = Infinity): void {
-    for (const batch of this.#evictions.splice(0, count)) this.#saveNow(batch);
+  unsaved(): Batch[] {
+    return this.#queue.batches();
+  }
+
+  flush(): Promise<boolean> {
+    return this.#queue.flush();
   }
 
   catchUp(): Promise<boolean> {
     return Promise.resolve(!this.#isShared || this.#read());
   }
 
-  itemChanged(only: string[] | undefined): void {
-    if (this.#options.sync || !this.#isShared) this.#read(only);
-    else this.#options.change(() => this.#readGone(only));
-  }
-
-  recheck(address: Address, key: string, isDefault?: boolean): void {
+  refresh(address: Address, key: string, isDefault: boolean): void {
     const { names, recordsAt, sync } = this.#options;
-    // A subscriber's default would lose to the item of a value that has just been evicted.
-    this.saveEvictions();
     try {
       const isGone = this.#readGone([names.inScope('entry', address, key)]);
       if (!isDefault || !(sync || isGone) || unlessTombstone(recordsAt(address).winners.get(key))) {
@@ -91,16 +87,11 @@ export class WebSaver implements Saver {
 
   /** There is nowhere else to put them, so this is their last try. */
   spill(): void {
-    for (const batch of this.queue.batches()) {
-      try {
-        this.#write(batch);
-      } catch {
-        // It has been reported, and stays in the queue.
-      }
-    }
+    for (const batch of this.#queue.batches()) this.#tryToWrite(batch);
   }
 
   forget(user: string): void {
+    this.#queue.discard((batch) => this.#options.generations.isVoid(batch));
     if (!this.#started) return;
     this.#items.forget(user);
     void this.purge();
@@ -123,19 +114,23 @@ export class WebSaver implements Saver {
     }
   }
 
-  #saveNow(batch: Batch): void {
+  #itemChanged(name: string | null): void {
+    const { names, sync, change } = this.#options;
+    if (name !== null && !('key' in names.parse(name))) return;
+    const only = name === null ? undefined : [name];
+    if (sync || !this.#isShared) this.#read(only);
+    else change(() => this.#readGone(only));
+  }
+
+  /** A batch that fails belongs in the queue, which reports the fault. */
+  #tryToWrite(batch: Batch): boolean {
     try {
       this.#write(batch);
-      this.queue.supersede(batch.address, batch.records);
     } catch {
-      if (this.#evictions.length === 0) {
-        this.queue.add(batch);
-        return;
-      }
-      // The browser may need that room too.
-      this.saveEvictions();
-      this.#saveNow(batch);
+      return false;
     }
+    this.#queue.supersede(batch.address, batch.records);
+    return true;
   }
 
   #write(batch: Batch): void {
@@ -149,7 +144,7 @@ export class WebSaver implements Saver {
 
   #readGone(only?: string[]): boolean {
     const found = this.#items.readGone(only);
-    for (const gone of found) this.#options.tell.gone(gone);
+    for (const { address, record } of found) this.#options.tell.gone(address, record);
     return found.length > 0;
   }
 

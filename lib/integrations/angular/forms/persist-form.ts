@@ -1,8 +1,11 @@
 import { assertInInjectionContext, ChangeDetectorRef, inject, untracked } from '@angular/core';
 import { filter, map, merge, startWith, Subject, type Observable } from 'rxjs';
+import { copy, mapFields } from '../../../add-ons/persist/copy';
+import { readSettings } from '../../../add-ons/persist/options';
+import { withSavedPart } from '../../../add-ons/persist/saved-fields';
+import type { FreshFields, StateFor } from '../../../add-ons/persist/types';
 import type { RegisteredEntries as E, RegisteredStrict as Strict } from '../../../api/entries';
 import type { Key } from '../../../api/values';
-import { isEqual } from '../../../model/values/equal';
 import { StoreError } from '../../../model/errors';
 import { ownField, quote, type Fields } from '../../../model/kinds';
 import {
@@ -13,11 +16,8 @@ import {
   withMethods,
 } from '../../../model/options/option-reader';
 import type { Boundary } from '../../../model/places';
-import { copy, mapFields } from '../../../add-ons/persist/copy';
-import { readSettings } from '../../../add-ons/persist/options';
-import { withSavedPart } from '../../../add-ons/persist/saved-fields';
-import type { FreshFields, StateFor } from '../../../add-ons/persist/types';
-import { servicesOf } from '../../../store/port';
+import { isEqual } from '../../../model/values/equal';
+import { portOf } from '../../../store/port';
 import { injectBinding, type KeySource } from '../inject-binding';
 import { injectStore } from '../inject-store';
 import { controlsIn, forgetAdded, writeControl, type Control, type Restoring } from './controls';
@@ -78,7 +78,7 @@ export function persistForm(
   const rows = mapFields(optionReader(options, '')('rows', anObject) ?? {}, (newRow, path) =>
     named(`rows.${path}`, newRow, aFunction()),
   );
-  const { report } = servicesOf(injectStore('persistForm'), 'persistForm');
+  const { report } = portOf(injectStore('persistForm'), 'persistForm').log;
   const view = inject(ChangeDetectorRef, { optional: true });
   // A control's value may be changed in place and set again, which only a copy shows.
   const read = (): Fields => copy(group.getRawValue() as Fields);

@@ -1,0 +1,60 @@
+import { filter } from 'rxjs';
+import type { Scope } from '../../engine/graph/scope';
+import type { View } from '../../engine/reading/view';
+import { toBoundary } from '../../model/options/arguments';
+import type { Boundary, Storage } from '../../model/places';
+import type { Context } from '../calls/context';
+import type { EntryPort } from '../port';
+
+interface Named {
+  readonly boundary: Boundary;
+  readonly key: string;
+  readonly storage: Storage | undefined;
+}
+
+export function entryPort(view: View, { memory }: Context, named: Named): EntryPort {
+  const { graph, versionsRead } = memory;
+  const { boundary, key } = named;
+  const declaration = view.space.entries[toBoundary(boundary)].get(key);
+  const storage = view.storageFor(declaration, named.storage);
+  const findScope = (): Scope | undefined => view.findScope(boundary, storage);
+
+  return {
+    id: JSON.stringify([view.space.path, boundary, storage, key]),
+    declaration,
+    storage,
+    isPinned: boundary === 'device' || !!view.pin,
+    owner() {
+      if (boundary === 'device') return 'device';
+      const { account, subject } = view.signIn;
+      return JSON.stringify([account?.id, boundary === 'subject' && subject]);
+    },
+    wasDeleted() {
+      const { records } = view.scope(boundary, storage);
+      const record = records.winners.get(key);
+      return record ? record.kind === 'delete' : records.clearedAt(key) !== '';
+    },
+    deleted$: graph.changes$.pipe(
+      filter((change) => change.key === key && change.scope === findScope()),
+      filter(({ after }) => !after || after.kind === 'delete'),
+    ),
+    followClears() {
+      const scope = findScope();
+      const clearedAt = (): string => scope?.records.clearedAt(key) ?? '';
+      const before = clearedAt();
+      return {
+        own$: graph.batches$.pipe(
+          filter((batch) => batch.scope === scope),
+          filter(({ records }) =>
+            records.some((record) => record.kind === 'clear' && key.startsWith(record.key)),
+          ),
+        ),
+        hasHappened: () => clearedAt() > before,
+      };
+    },
+    forgetVersion() {
+      const slot = view.findSlot(boundary, key, storage);
+      if (slot) versionsRead.forget(slot);
+    },
+  };
+}
