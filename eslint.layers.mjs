@@ -8,13 +8,12 @@ function upTo(top) {
   return layers.slice(0, layers.indexOf(top) + 1);
 }
 
-/** All that code outside the core may see of it. */
-const FOR_ADD_ONS = [...upTo('api'), 'index', 'store/port', 'add-ons'];
+/** All that code outside the core may see of it. `engine/entries` is pure, and holds no data. */
+const FOR_ADD_ONS = [...upTo('api'), 'index', 'store/port', 'engine/entries', 'add-ons'];
 
 /**
  * What each part may import besides itself. A folder follows the nearest part that holds it.
- * `features/*` as a part is each feature. As an import it is a feature's index, or a file that the
- * features share.
+ * `features/*` as a part is each feature.
  */
 const PARTS = {
   integrations: [...FOR_ADD_ONS, 'testing'],
@@ -22,14 +21,14 @@ const PARTS = {
   'add-ons': FOR_ADD_ONS,
   store: upTo('features'),
   features: upTo('engine'),
-  'features/*': [...upTo('engine'), 'features/*'],
+  'features/*': [...upTo('engine'), 'features/feature'],
   engine: upTo('platform'),
   'engine/writing': [
     ...upTo('platform'),
-    ...['engine/saving', 'engine/reading', 'engine/graph', 'engine/entries'],
+    ...['engine/saving', 'engine/memory', 'engine/reading', 'engine/graph', 'engine/entries'],
   ],
   'engine/reading': [...upTo('platform'), 'engine/graph', 'engine/entries'],
-  'engine/saving': upTo('platform'),
+  'engine/saving': [...upTo('platform'), 'engine/memory', 'engine/graph'],
   'engine/graph': upTo('platform'),
   'engine/entries': upTo('api'),
   platform: upTo('api'),
@@ -58,10 +57,10 @@ function foldersUpTo(part, folder) {
 
 /** A pattern for the imports by which a file in `folder` reaches `target`. */
 function patternOf(target, folder) {
-  const path = posix.relative(`/${folder}`, `/${target.replace('/*', '')}`);
+  const path = posix.relative(`/${folder}`, `/${target}`);
   const written = (path.startsWith('..') ? path : `./${path}`).replace(/\/$/, '');
   const start = written.replaceAll('.', '\\.');
-  return target.endsWith('/*') ? `${start}/[^./]+$` : `${start}($|/[^.])`;
+  return `${start}($|/[^.])`;
 }
 
 // The rule sees an import as it is written, so each folder needs patterns of its own.

@@ -47,6 +47,8 @@ export interface PagePort {
   readonly followsTabs: boolean;
   /** Emits when the page is shown again, is resumed or goes online. */
   readonly wake$: Observable<void>;
+  /** Runs `task` outside Angular's zone, so that the listeners it adds repaint nothing. */
+  readonly outsideApp: <T>(task: () => T) => T;
 }
 
 export interface DisksPort {

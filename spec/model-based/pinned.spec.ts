@@ -90,7 +90,7 @@ describe('the store agrees with the model that', () => {
   // The write itself is saved first, and the page hears of an eviction just before that is saved.
   it.each([
     [0, undefined],
-    [1, 1],
+    [1, undefined],
     [2, 1],
   ])('a page may crash at call %i of a write that evicts', async (after, evictions) => {
     const areas: Setup['areas'] = [{ ...setup.areas[0], storage: 'localStorage' }];

@@ -32,7 +32,7 @@ const CASES = [
   ['allows', 'engine/saving/journal', "import { a } from '../queue/a';"],
   ['allows', 'engine/writing', "import { a } from '../reading/a';"],
   ['allows', 'features/keys', "import { a } from './a';"],
-  ['allows', 'features/keys', "import { a } from '../expiry';"],
+  ['allows', 'features/keys', "import { a } from '../feature';"],
   ['allows', 'store', "import type { A } from '../api';"],
   ['allows', 'store', "import { map } from 'rxjs';"],
   ['allows', 'add-ons/persist', "import { a } from '../../store/port';"],

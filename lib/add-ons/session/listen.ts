@@ -49,7 +49,7 @@ export function listen(
   );
   if (rules.idle === Infinity) return;
   running.add(
-    (rules.activity$ ?? pageActivity())
+    (rules.activity$ ?? pageActivity(port.page))
       .pipe(throttle(() => port.page.time.after(Math.min(ACTIVITY_STEP, rules.pace))))
       .subscribe(() => notice('touch')),
   );

@@ -8,7 +8,6 @@ import {
   retry,
   type MonoTypeOperatorFunction,
 } from 'rxjs';
-import { currentZones } from '../../platform/device/zones';
 import type { Port } from '../../store/port';
 
 const SECOND = 1000;
@@ -16,12 +15,11 @@ const LONGEST_WAIT = 30_000;
 const EVENTS = ['pointerdown', 'pointermove', 'keydown', 'wheel', 'touchstart'];
 
 /** What the user does on the page. It is heard outside Angular's zone, so it repaints nothing. */
-export function pageActivity(): Observable<unknown> {
+export function pageActivity({ outsideApp }: Port['page']): Observable<unknown> {
   if (typeof document === 'undefined') return EMPTY;
-  const { outside } = currentZones();
   const options = { capture: true, passive: true };
   const events$ = merge(...EVENTS.map((type) => fromEvent(window, type, options)));
-  return new Observable((subscriber) => outside(() => events$.subscribe(subscriber)));
+  return new Observable((subscriber) => outsideApp(() => events$.subscribe(subscriber)));
 }
 
 /**

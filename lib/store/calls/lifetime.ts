@@ -1,6 +1,6 @@
 import { ignoreElements, merge, Observable, share, tap } from 'rxjs';
 import type { AnyContextStore } from '../../api';
-import { changeEvents } from '../../engine/reading/change-events';
+import { changeEvents } from './change-events';
 import type { Context } from './context';
 
 type LifetimeCalls = Pick<

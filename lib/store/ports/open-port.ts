@@ -3,6 +3,7 @@ import type { AnyDataApi } from '../../api';
 import type { View } from '../../engine/reading/view';
 import { confirmedTimeOf } from '../../platform/clock/make-clock';
 import { deriveSecret } from '../../platform/crypto/keyring';
+import { currentZones } from '../../platform/device/zones';
 import type { Context } from '../calls/context';
 import type { Port } from '../port';
 import { collectionPort } from './collection-port';
@@ -22,6 +23,7 @@ export function openPort(view: View, context: Context, dataApi: (view: View) => 
     page: {
       time: device.time,
       isBrowser: device.isBrowser,
+      outsideApp: (task) => currentZones().outside(task),
       followsTabs: settings.sync,
       wake$: new Observable((subscriber) =>
         disks.tab.wake$.subscribe(() => defer(() => subscriber.next())),

@@ -1,13 +1,13 @@
 import { filter, map, pipe, type OperatorFunction } from 'rxjs';
+import { fromContent } from '../../engine/entries/convert';
+import type { Change } from '../../engine/graph/graph';
+import { lifeOf } from '../../engine/graph/life';
+import type { Memory } from '../../engine/memory';
 import { belongsTo } from '../../model/format/address';
 import { isTombstone } from '../../model/format/record';
 import type { CurrentRecord } from '../../model/format/record-set';
 import type { StoreEvent } from '../../model/types';
 import type { Clock } from '../../platform/clock/clock';
-import { fromContent } from '../entries/convert';
-import type { Change } from '../graph/graph';
-import { lifeOf } from '../graph/life';
-import type { Memory } from '../memory';
 
 type Cause = Extract<StoreEvent, { type: 'change' }>['cause'];
 

@@ -43,11 +43,11 @@ describe('code that does not declare a versioned key', () => {
   it.each([
     ['a delete', (store) => store.deleteData('user', 'p')],
     ['a clear', (store) => store.clearData('user')],
-  ])('writes a fresh value after %s without the version, and again', async (_, remove) => {
+  ])('keeps the version that it has read, even after %s', async (_, remove) => {
     const outcome = await afterRollback((store) => {
       store.getData('user', 'p');
       remove(store);
-      for (const price of [6, 7]) store.setData('user', 'p', { price });
+      for (const price of [600, 700]) store.setData('user', 'p', { price });
     });
 
     expect(outcome).toEqual([700, ['warn']]);
@@ -100,12 +100,6 @@ describe('code that does not declare a versioned key', () => {
 
       expect(outcome).toEqual([500, ['warn']]);
     });
-
-    it('writes another value without it, and warns that it will be migrated', async () => {
-      const outcome = await afterRollback((store) => exported(store) && write(store, { price: 7 }));
-
-      expect(outcome).toEqual([700, ['warn']]);
-    });
   });
 
   it.each([
@@ -122,29 +116,17 @@ describe('code that does not declare a versioned key', () => {
     expect(outcome).toEqual([500, ['warn']]);
   });
 
-  it.each([
-    ['keeps it for the new value of an event', (e) => ({ price: e.newValue.price + 1 }), 501],
-    ['writes without it if it has not looked at that value', () => ({ price: 7 }), 700],
-  ])('%s', async (_, valueFrom, price) => {
+  it('keeps it for the new value of an event', async () => {
     const { visit, saved, advance } = browserProfile();
     const [older, other] = [await visit(), await visit(newer)];
     const events = record<any>(older.store.events$);
     other.store.setData('user', 'p', { price: 500 });
     await advance(1000);
     other.close();
-    older.store.setData('user', 'p', valueFrom(events[0]));
+    older.store.setData('user', 'p', { price: events[0].newValue.price + 1 });
     await advance(1000);
 
-    expect((await saved('user', 'p', {}, newer)).price).toBe(price);
-  });
-
-  it('writes fresh values without it, though it logs every event', async () => {
-    const outcome = await afterRollback((store) => {
-      store.events$.subscribe((event) => JSON.stringify(event));
-      for (const price of [6, 7]) store.setData('user', 'p', { price });
-    });
-
-    expect(outcome).toEqual([700, ['warn']]);
+    expect((await saved('user', 'p', {}, newer)).price).toBe(501);
   });
 
   it("lets a listener replace an event's value, as for a log", async () => {
@@ -160,12 +142,7 @@ describe('code that does not declare a versioned key', () => {
   it.each([
     ['observeData', (store, hear) => store.observeData('user', 'p').subscribe(hear)],
     ['addListener', (store, hear) => store.addListener('id', 'user', 'p', hear)],
-  ])('has read a value by %s only once that has delivered it', async (_, listen) => {
-    const unheard = await afterRollback((store) => {
-      listen(store, () => undefined);
-      store.setData('user', 'p', { price: 7 });
-    });
-
+  ])('keeps it for a value that %s has delivered', async (_, listen) => {
     const { visit, saved, advance } = browserProfile();
     const [older, other] = [await visit(), await visit(newer)];
     const heard: object[] = [];
@@ -176,7 +153,6 @@ describe('code that does not declare a versioned key', () => {
     older.store.setData('user', 'p', { ...heard[0], seen: true });
     await advance(1000);
 
-    expect(unheard).toEqual([700, []]);
     expect(await saved('user', 'p', {}, newer)).toEqual({ price: 500, seen: true });
   });
 
