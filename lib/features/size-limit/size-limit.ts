@@ -41,7 +41,8 @@ export function startSizeLimit(
 
   const scopesOf = (identity: Identity, storage: Storage): Scope[] =>
     [...graph.scopes.values()].filter(
-      ({ address }) => address.storage === storage && belongsTo(address, identity),
+      (scope) =>
+        scope.address.storage === storage && belongsTo(scope.address, identity) && isCounted(scope),
     );
 
   function usage(identity: Identity, storage: Storage): Usage {
@@ -116,10 +117,17 @@ export function startSizeLimit(
   };
 }
 
+/** The library's own records lie outside the limit: an evicted or refused lock would let anyone in. */
+function isCounted({ address }: Scope): boolean {
+  return !address.space.some(([name, version]) => version !== null && name.startsWith('rxcs:'));
+}
+
 function demandsOf(all: readonly Accepted[]): Demand[] {
   const identity = all[0]?.write.edit.signIn;
   if (!identity) return [];
-  const rows = all.map(({ write, record }) => ({ ...write.edit.slot, record }));
+  const rows = all
+    .map(({ write, record }) => ({ ...write.edit.slot, record }))
+    .filter(({ scope }) => isCounted(scope));
   const last = new Map(rows.map((row) => [placeOf(row.scope, row), row])).values();
   return [...grouped(last, ({ scope }) => scope.address.storage)].map(([storage, slots]) => {
     const bytes = slots.reduce((sum, { record }) => sum + bytesOf(record), 0);

@@ -134,15 +134,29 @@ describe('a disk', () => {
     expect(statusOf(await reload(page))).toBe('locked: manual');
   });
 
-  it('at its maxSize takes a lock, and refuses a sign-in whole', async () => {
+  it('at its maxSize takes a sign-in and a lock', async () => {
     const { signedIn, reload, logs } = sessionDevice();
     const page = await signedIn();
     page.store.setMaxSize(1);
 
-    expect(await page.session.signIn({ user: 'bob' })).toBe(false);
-    expect([tokenOf(page), logs]).toEqual(['abc', ['storage-full']]);
+    expect(await page.session.signIn({ user: 'bob' })).toBe(true);
     page.session.lock();
-    expect(statusOf(await reload(page))).toBe('locked: manual');
+    expect((await reload(page)).session.state).toMatchObject({ status: 'locked', user: 'bob' });
+    expect(logs).toEqual([]);
+  });
+
+  it("that evicts keeps the session's own records", async () => {
+    const evicting = { maxSize: '4KB', onFull: 'evict', defaultStorage: 'localStorage' };
+    const { signedIn, advance } = sessionDevice({}, evicting);
+    const page = await signedIn();
+    for (let note = 0; note < 12; note++) {
+      await advance(SECOND);
+      page.store.setData('user', `note ${note}`, 'x'.repeat(500));
+    }
+    expect(page.store.findKeys('user')).toHaveLength(8);
+
+    page.session.lock();
+    expect([await page.session.unlock('wrong'), statusOf(page)]).toEqual([false, 'locked: manual']);
   });
 
   it.each([
