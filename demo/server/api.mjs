@@ -16,7 +16,8 @@ export function createApi({ keyOf, now = Date.now }) {
     'POST /api/session': async (request, response) =>
       sessions.start(request, response, await readJson(request)),
     'DELETE /api/session': (request) => sessions.end(request),
-    'GET /api/key': (request) => keyOf(sessions.userOf(request)),
+    // A service worker may cache a GET, whatever its headers say.
+    'POST /api/key': (request) => keyOf(sessions.userOf(request)),
     'GET /api/orders': (request) => orders.list(sessions.userOf(request)),
     'POST /api/orders': async (request) =>
       orders.add(sessions.userOf(request), await readJson(request)),

@@ -25,30 +25,30 @@ afterEach(() => server.close());
 describe('the demo’s server', () => {
   it('gives the key behind an HttpOnly cookie, and forbids caching it', async () => {
     expect(setCookie).toMatch(/; HttpOnly; SameSite=Strict/);
-    const response = await call('GET', 'key?user=shop-north');
+    const response = await call('POST', 'key?user=shop-north');
     expect(await response.json()).toBe('the storage key of shop-north');
     expect(response.headers.get('cache-control')).toBe('no-store');
 
     cookie = '';
-    expect(await status('GET', 'key?user=shop-north')).toBe(401);
+    expect(await status('POST', 'key?user=shop-north')).toBe(401);
   });
 
   it.each(['?user=shop-south', ''])('refuses the cookie for the query "%s"', async (query) => {
-    expect(await status('GET', `key${query}`)).toBe(401);
+    expect(await status('POST', `key${query}`)).toBe(401);
     expect(await status('GET', `orders${query}`)).toBe(401);
     expect(await status('POST', `orders${query}`, {})).toBe(401);
     await call('DELETE', `session${query}`);
-    expect(await status('GET', 'key?user=shop-north')).toBe(200);
+    expect(await status('POST', 'key?user=shop-north')).toBe(200);
   });
 
   it('refuses the key once the session is ended', async () => {
     await call('DELETE', 'session?user=shop-north');
-    expect(await status('GET', 'key?user=shop-north')).toBe(401);
+    expect(await status('POST', 'key?user=shop-north')).toBe(401);
   });
 
   it('refuses the key after eight hours', async () => {
     now += 8 * 3_600_000;
-    expect(await status('GET', 'key?user=shop-north')).toBe(401);
+    expect(await status('POST', 'key?user=shop-north')).toBe(401);
   });
 
   it('refuses bad input', async () => {

@@ -19,7 +19,7 @@ export class Api {
   /** `null` if the server refuses, which locks the session. The session retries other failures. */
   key(user: string): Observable<string | null> {
     return this.http
-      .get<string>('/api/key', { params: { user } })
+      .post<string>('/api/key', null, { params: { user } })
       .pipe(catchError((error) => (isRefusal(error) ? of(null) : throwError(() => error))));
   }
 
