@@ -99,7 +99,7 @@ export interface IContextStore<
   revokeEncryptionKey(): void;
 
   /**
-   * Re-seals all that the current key opens. If it is interrupted, running it again finishes.
+   * Re-seals all that the current key opens. If it is interrupted, run it again from the old key.
    *
    * @example
    * if (await store.rotateEncryptionKey(nextKey)) forgetOldKey();

@@ -80,6 +80,20 @@ export function createRotation(
     return coverage && old && ((next) => change(prepare(covered(coverage, keys), old, next)));
   };
 
+  /** The id of the key that this page last moved the entries to. */
+  let rotatedTo: string | undefined;
+
+  /** A rotation to the key in force re-seals nothing, so it cannot finish one that was cut short. */
+  function requireFinished(coverage: Coverage, key: Secret): void {
+    if (rotatedTo === key.id || covered(coverage).every(({ record }) => opensWith(record, key))) {
+      return;
+    }
+    fail(
+      'wrong-key',
+      'This key is set already, and some entries need another. To finish a rotation, set the old key and rotate again.',
+    );
+  }
+
   const rotate: Rotation['rotate'] = async (wanted, next) => {
     const coverage = keyring.find(wanted) ?? noKey();
     if (!(await disks.catchUp())) {
@@ -89,10 +103,12 @@ export function createRotation(
     if (!old || keyring.find(wanted) !== coverage) {
       fail('no-key', 'The key changed meanwhile. Nothing was re-sealed.');
     }
+    if (old.id === next.id) requireFinished(coverage, next);
 
     change(() => {
       const commit = prepare(covered(coverage), old, next);
       commit();
+      rotatedTo = next.id;
       keyring.rotate(coverage, next);
       tell(keyring.general?.id === next.id ? 'rotated' : 'set');
     });

@@ -51,6 +51,18 @@ describe('a rotation that could not be saved', () => {
     expect(tokenOf(await reload(page))).toBe('abc');
   });
 
+  it('is not called finished from the new key, and finishes from a sign-in with the old', async () => {
+    const { crash, reload, server } = await setUp();
+    server.answer = async () => NEXT;
+    const page = await crash();
+    await page.session.signIn({ user: 'ada' });
+    expect(await page.store.rotateEncryptionKey(NEXT)).toBe(false);
+
+    await page.session.signIn({ user: 'ada', key: keyOf('ada') });
+    expect(await page.store.rotateEncryptionKey(NEXT)).toBe(true);
+    expect(tokenOf(await reload(page))).toBe('abc');
+  });
+
   it('keeps the new key good when another tab unlocks with the old', async () => {
     const { page, open, advance, device } = await setUp();
     const other = await open();

@@ -63,7 +63,7 @@ describe('rotateEncryptionKey', () => {
   });
 
   it.each([0, 1, 2])('finishes when run again after a crash at write %d', async (allowed) => {
-    const { visit, inject, device, openedBy } = await withSecrets();
+    const { visit, inject, device, openedBy, log } = await withSecrets();
     const tab = await visit();
     let writes = 0;
     const stop = inject('indexedDB', ['set'], async () => {
@@ -79,8 +79,11 @@ describe('rotateEncryptionKey', () => {
     expect(rotated).toHaveLength(allowed);
     expect([...old, ...rotated].sort()).toEqual(OWNERS);
 
+    const fromNext = async () => (await visit({ key: NEXT })).store.rotateEncryptionKey(NEXT);
+    expect([await fromNext(), log.codes().at(-1)]).toEqual([false, 'wrong-key']);
+
     expect(await (await visit()).store.rotateEncryptionKey(NEXT)).toBe(true);
-    expect(await openedBy(NEXT)).toEqual(OWNERS);
+    expect([await openedBy(NEXT), await fromNext()]).toEqual([OWNERS, true]);
   });
 
   it('says false while the disk fails, and true when run again', async () => {
