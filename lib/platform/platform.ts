@@ -5,6 +5,7 @@ import type { Backend, Cipher, Compression } from '../model/types';
 import { ItemNames } from './backends/item-names';
 import { Notes } from './backends/notes';
 import { openBackends, type DiskOf } from './backends/open-backends';
+import { ByteStore } from './byte-store';
 import type { Clock } from './clock/clock';
 import { makeClock, type ClockSettings } from './clock/make-clock';
 import { Keyring } from './crypto/keyring';
@@ -35,6 +36,7 @@ export interface Platform {
   readonly sealer: Sealer;
   readonly compression: Compression | undefined;
   readonly diskOf: DiskOf;
+  readonly bytes: ByteStore;
   /** The names of the store's items, on any disk. */
   readonly names: ItemNames;
   /** localStorage, for the store's own small items. */
@@ -52,9 +54,12 @@ export function openPlatform(settings: PlatformSettings, device: Device, log: Lo
   const memo = (topic: string): Memo => notes.memo(names.of('memo', topic));
   const stamps = new Stamps(device.time.now);
   const clock = makeClock(settings, { device, stamps, memo, report: log.report });
+  const diskOf = openBackends(name, backends, device);
+  const bytes = new ByteStore(name, device, diskOf);
   const running = new Subscription(() => {
     clock.remember();
     clock.stop();
+    bytes.close();
   });
   return {
     name,
@@ -66,7 +71,8 @@ export function openPlatform(settings: PlatformSettings, device: Device, log: Lo
     keyring: new Keyring(),
     sealer: new Sealer(name, cipher),
     compression,
-    diskOf: openBackends(name, backends, device),
+    diskOf,
+    bytes,
     names,
     notes,
     running,

@@ -3,6 +3,7 @@ export { createStore } from './create-store';
 
 export { makeBackend, type AsyncDisk } from '../platform/backends/backend';
 export type {
+  ByteDisk,
   Channel,
   Device,
   Locks,

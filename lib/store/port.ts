@@ -19,11 +19,18 @@ export interface Port {
   readonly page: PagePort;
   readonly disks: DisksPort;
   readonly keys: KeysPort;
+  readonly bytes: BytesPort;
+  readonly storeName: string;
   /** Runs `work` as a subscriber is run: in the app's zone, and after the round in progress. */
   readonly deliver: (work: () => void) => void;
   /** Runs `rule` as a part of each switch of identity. It gives the subject to switch to. */
   readonly beforeSwitch: (rule: (to: Identity) => string | null) => Subscription;
   readonly defaultStorage: Storage;
+  /**
+   * A key space of this name on the `device` boundary, where the declarations of `boundary` hold.
+   * It is for values that would be a user's, while there is none.
+   */
+  readonly onDevice: (boundary: Boundary, name: string) => AnyDataApi;
   readonly entry: (boundary: Boundary, key: string, storage: Storage | undefined) => EntryPort;
   readonly collection: (
     boundary: Boundary,
@@ -37,6 +44,8 @@ export interface ClockPort {
   readonly now: () => number;
   /** Whether a time server vouches for `now()`. Never true without one. */
   readonly isConfirmed: () => boolean;
+  /** Sorts, as a string, after the stamps of earlier writes in any tab, and before those of later ones. */
+  readonly stamp: () => string;
 }
 
 export interface PagePort {
@@ -81,6 +90,8 @@ export interface EntryPort {
   readonly owner: () => string;
   /** Whether the app has deleted or cleared the key, and not written it since. */
   readonly wasDeleted: () => boolean;
+  /** The write that made the value, if there is a value. */
+  readonly lastWrite: () => { readonly stamp: string; readonly isOwn: boolean } | undefined;
   /** Emits when any tab deletes or clears a value. */
   readonly deleted$: Observable<unknown>;
   /** Follows clears that cover the key from now on, though they may find no value. */
@@ -106,6 +117,31 @@ export interface CollectionPort {
   /** Copies of the items. */
   readonly list: () => unknown[];
   readonly list$: Observable<readonly unknown[]>;
+}
+
+/** Bytes that belong to entries, and lie apart from them. An erase removes them with their owner. */
+export interface BytesPort {
+  /** Those of one entry of the present owner. Throws if there is no owner. */
+  readonly of: (boundary: Boundary, key: string, storage: Storage | undefined) => EntryBytes;
+  /** Each entry of any owner that has bytes, though the entry itself may be gone. */
+  readonly all: () => Promise<{ readonly entry: EntryBytes; readonly ids: string[] }[]>;
+  /** Emits during each change to a collection of this name, whoever owns it, and each erase. */
+  readonly changesIn: (collection: string) => Observable<void>;
+}
+
+/** An entry can have several runs of bytes, each with an id, and each in numbered pieces. */
+export interface EntryBytes {
+  /** Tells the entry from every other of the store, those of other owners too. */
+  readonly name: string;
+  /** Runs `task` under the entry's own lock, as the store's `exclusive` does. */
+  readonly exclusive: <T>(task: () => Promise<T>) => Promise<T>;
+  /** Whether that lock holds across tabs, and its holder is sure to see what the last one wrote. */
+  readonly isLockCertain: boolean;
+  /** Reports nothing. An entry that is loading, locked or unreadable has no value, and is not gone. */
+  readonly peek: () => { readonly isGone: boolean; readonly value?: unknown };
+  readonly read: (id: string, index: number) => Promise<unknown>;
+  readonly write: (id: string, index: number, piece: Uint8Array) => Promise<void>;
+  readonly remove: (ids: readonly string[]) => Promise<void>;
 }
 
 // A registered symbol lets the ESM and CommonJS builds accept each other's stores.

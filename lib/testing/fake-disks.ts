@@ -1,16 +1,13 @@
-import type { AsyncDisk, WebStorageLike } from '../store/for-testing';
+import type { AsyncDisk, ByteDisk, WebStorageLike } from '../store/for-testing';
 import type { Page } from './page';
 import type { StorageCall } from './types';
 
 /** May throw or reject to fail the call. Only IndexedDB waits for a promise. */
 export type Intercept = (call: Omit<StorageCall, 'tab' | 'disk'>) => unknown;
 
-export function fakeDatabase(
-  items: Map<string, string>,
-  page: Page,
-  intercept: Intercept,
-): AsyncDisk {
-  const call = async <T>(details: Parameters<Intercept>[0], effect: () => T): Promise<T> => {
+/** Makes calls to IndexedDB, which go on only while the page runs. */
+function databaseCalls(page: Page, intercept: Intercept) {
+  return async <T>(details: Parameters<Intercept>[0], effect: () => T): Promise<T> => {
     await page.whenRunning();
     await intercept(details);
     await page.whenRunning();
@@ -20,6 +17,14 @@ export function fakeDatabase(
     await page.whenRunning();
     return result;
   };
+}
+
+export function fakeDatabase(
+  items: Map<string, string>,
+  page: Page,
+  intercept: Intercept,
+): AsyncDisk {
+  const call = databaseCalls(page, intercept);
   const names = (): string[] => [...items.keys()].sort();
   return {
     kind: 'async',
@@ -33,6 +38,23 @@ export function fakeDatabase(
     get: (name) => call({ method: 'get', name }, () => items.get(name) ?? null),
     set: (name, text) => call({ method: 'set', name, text }, () => items.set(name, text)),
     remove: (name) => call({ method: 'remove', name }, () => items.delete(name)),
+    disconnect: () => undefined,
+  };
+}
+
+export function fakeBytes(
+  items: Map<string, Uint8Array>,
+  page: Page,
+  intercept: Intercept,
+): ByteDisk {
+  const call = databaseCalls(page, intercept);
+  return {
+    // As in a browser, a store that has no files does not open their database.
+    keys: async () => (items.size > 0 ? call({ method: 'keys' }, () => [...items.keys()]) : []),
+    get: (name) => call({ method: 'get', name }, () => items.get(name)),
+    set: (name, bytes) => call({ method: 'set', name }, () => items.set(name, bytes)),
+    remove: (names) =>
+      Promise.all(names.map((name) => call({ method: 'remove', name }, () => items.delete(name)))),
     disconnect: () => undefined,
   };
 }

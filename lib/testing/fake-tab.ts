@@ -9,7 +9,7 @@ import {
   type PageEvent,
   type Time,
 } from '../store/for-testing';
-import { fakeDatabase, fakeWebStorage, type Intercept } from './fake-disks';
+import { fakeBytes, fakeDatabase, fakeWebStorage, type Intercept } from './fake-disks';
 import { Page } from './page';
 import type { StorageCall, TestTab } from './types';
 
@@ -18,6 +18,8 @@ export interface Machine {
   readonly tabs: Set<FakeTab>;
   readonly indexedDB: Map<string, string>;
   readonly localStorage: Map<string, string>;
+  /** The bytes of each store's files. */
+  readonly bytes: Map<string, Map<string, Uint8Array>>;
   readonly time: Time;
   readonly locks: Locks | undefined;
   readonly hasChannels: boolean;
@@ -102,7 +104,7 @@ export class FakeTab implements TestTab {
 
   #device(): Device {
     const page = this.#page;
-    const { time, locks, localStorage, hasChannels } = this.#machine;
+    const { time, locks, localStorage, bytes, hasChannels } = this.#machine;
     const itemChanged = (name: string): void =>
       this.#tellOthers((tab) => tab.#itemChanged$.next(name));
     return {
@@ -117,6 +119,11 @@ export class FakeTab implements TestTab {
         itemChanged,
       ),
       sessionStorage: fakeWebStorage(this.sessionStorage, page, this.#intercept('sessionStorage')),
+      openBytes: (storeName) => {
+        const items = bytes.get(storeName) ?? new Map<string, Uint8Array>();
+        bytes.set(storeName, items);
+        return fakeBytes(items, page, this.#intercept('indexedDB'));
+      },
       page$: this.#pageEvents$,
       itemChanged$: this.#itemChanged$.pipe(takeUntil(page.died$)),
       openChannel: (name, onMessage) =>

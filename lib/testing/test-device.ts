@@ -55,6 +55,7 @@ export function createTestDevice(options: TestDeviceOptions = {}): TestDevice {
     tabs: new Set(),
     indexedDB: new Map(),
     localStorage: new Map(),
+    bytes: new Map(),
     time: {
       ...time,
       now: () => time.now() + shift,

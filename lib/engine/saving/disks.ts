@@ -67,6 +67,7 @@ export class Disks {
       generations: this.generations,
       itemChanged$: tab.itemChanged$,
       pacing: whileSpillable(notes, names.of('memo', 'room'), () => tab.mayVanish, hurry$),
+      hasLeft: () => tab.hasLeft,
       newId: () => stamps.next(),
       confirmedTime: () => confirmedTimeOf(clock),
       recordsAt: (address: Address) => rounds.change(() => graph.scopeAt(address).records),

@@ -61,6 +61,8 @@ export interface SaverOptions extends LayoutContext {
   readonly sync: boolean;
   /** The name of a Web Storage item that another document has changed, or `null` for any. */
   readonly itemChanged$: Observable<string | null>;
+  /** Whether the page has had its `pagehide`. */
+  readonly hasLeft: () => boolean;
   /** Ids for commits, in the order of writing. */
   readonly newId: () => string;
   /** What memory holds of a scope, which says what is garbage on the disk. */

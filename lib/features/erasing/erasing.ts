@@ -1,6 +1,7 @@
 import type { Account } from '../../engine/graph/identities';
 import type { Scope } from '../../engine/graph/scope';
 import type { Erasure } from '../../engine/saving/generations';
+import { StoreError } from '../../model/errors';
 import type { Address } from '../../model/format/address';
 import type { Engine, FeatureWith } from '../feature';
 import { createSignIns, type SignIns } from './sign-ins';
@@ -40,6 +41,18 @@ export function startErasing(engine: Engine): FeatureWith<ErasingCalls> {
     return generation;
   }
 
+  async function purge(): Promise<boolean> {
+    const hasNoRecords = await disks.purge();
+    try {
+      await platform.bytes.remove((piece) => generations.isVoid(piece));
+      return hasNoRecords;
+    } catch (cause) {
+      const message = 'The files of an erased user could not be removed. Call eraseUser again.';
+      if (hasNoRecords) platform.log.report(new StoreError('storage-failed', message, cause));
+      return false;
+    }
+  }
+
   async function erase(user: string): Promise<boolean> {
     const isBlind = !signIns.isInformed();
     const generation = rounds.change(() => {
@@ -51,9 +64,9 @@ export function startErasing(engine: Engine): FeatureWith<ErasingCalls> {
       }
       return startGeneration(user);
     });
-    const purged = await disks.purge();
+    const purged = await purge();
     // A disk that was purged early may hold records of a generation that another disk told of.
-    if (isBlind && generations.of(user) > generation) return disks.purge();
+    if (isBlind && generations.of(user) > generation) return purge();
     tab.channel.post({ type: 'erased', user, generation });
     return purged;
   }

@@ -33,6 +33,16 @@ export interface Locks {
   request<T>(name: string, options: { signal: AbortSignal }, task: () => Promise<T>): Promise<T>;
 }
 
+/** An asynchronous store of bytes. */
+export interface ByteDisk {
+  keys(): Promise<readonly string[]>;
+  get(name: string): Promise<unknown>;
+  set(name: string, bytes: Uint8Array): Promise<unknown>;
+  remove(names: readonly string[]): Promise<unknown>;
+  /** Drops the connection, if there is one. The next call makes a new one. */
+  disconnect(): void;
+}
+
 /** `undefined` where the platform has no such thing, `'blocked'` where touching it throws. */
 export type Available<T> = T | 'blocked' | undefined;
 
@@ -44,6 +54,8 @@ export interface Device {
   readonly localStorage?: Available<WebStorageLike>;
   readonly sessionStorage?: Available<WebStorageLike>;
   readonly indexedDB?: Available<IDBFactory>;
+  /** Where a device without IndexedDB keeps the bytes of files. */
+  readonly openBytes?: (storeName: string) => ByteDisk;
   readonly locks?: Locks | undefined;
   readonly fetch: typeof fetch | undefined;
   readonly startsHidden?: boolean;

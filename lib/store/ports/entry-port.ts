@@ -12,7 +12,7 @@ interface Named {
   readonly storage: Storage | undefined;
 }
 
-export function entryPort(view: View, { memory }: Context, named: Named): EntryPort {
+export function entryPort(view: View, { memory, platform }: Context, named: Named): EntryPort {
   const { graph, versionsRead } = memory;
   const { boundary, key } = named;
   const declaration = view.space.entries[toBoundary(boundary)].get(key);
@@ -33,6 +33,10 @@ export function entryPort(view: View, { memory }: Context, named: Named): EntryP
       const { records } = view.scope(boundary, storage);
       const record = records.winners.get(key);
       return record ? record.kind === 'delete' : records.clearedAt(key) !== '';
+    },
+    lastWrite() {
+      const stamp = findScope()?.valueAt(key)?.stamp;
+      return stamp === undefined ? undefined : { stamp, isOwn: platform.stamps.isOwn(stamp) };
     },
     deleted$: graph.changes$.pipe(
       filter((change) => change.key === key && change.scope === findScope()),

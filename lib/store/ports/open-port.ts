@@ -1,11 +1,14 @@
 import { Observable } from 'rxjs';
 import type { AnyDataApi } from '../../api';
+import { NO_ENTRIES } from '../../engine/entries/declare';
+import { nestedSpace } from '../../engine/entries/spaces';
 import type { View } from '../../engine/reading/view';
 import { confirmedTimeOf } from '../../platform/clock/make-clock';
 import { deriveSecret } from '../../platform/crypto/keyring';
 import { currentZones } from '../../platform/device/zones';
 import type { Context } from '../calls/context';
 import type { Port } from '../port';
+import { bytesPort } from './bytes-port';
 import { collectionPort } from './collection-port';
 import { entryPort } from './entry-port';
 
@@ -19,6 +22,10 @@ export function openPort(view: View, context: Context, dataApi: (view: View) => 
       now: () => clock.now(),
       isConfirmed: () =>
         confirmedTimeOf(clock) > -Infinity && clock.state$.value.source === 'server',
+      stamp() {
+        platform.stampMemo.pull();
+        return platform.stamps.next();
+      },
     },
     page: {
       time: device.time,
@@ -43,9 +50,16 @@ export function openPort(view: View, context: Context, dataApi: (view: View) => 
         return reseal && ((next) => reseal(deriveSecret(next)));
       },
     },
+    bytes: bytesPort(view, context),
+    storeName: platform.name,
     deliver: defer,
     beforeSwitch: (rule) => memory.identities.beforeSwitch(rule),
     defaultStorage: settings.defaultStorage,
+    onDevice(boundary, name) {
+      const entries = { ...NO_ENTRIES, device: view.space.entries[boundary] };
+      // It is not registered, or its entries would adopt the old items that are meant for a user.
+      return dataApi(view.with({ ...nestedSpace(view.space, name, 0), entries }));
+    },
     entry: (boundary, key, storage) => entryPort(view, context, { boundary, key, storage }),
     collection: (boundary, name, storage) =>
       collectionPort(view, context, dataApi, { boundary, name, storage }),

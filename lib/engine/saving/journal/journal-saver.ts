@@ -105,7 +105,8 @@ export class JournalSaver implements Saver {
 
   spill(): void {
     const unspilled = this.#queue.batches().filter(({ spill }) => !spill);
-    for (const batches of byScope(unspilled)) this.#spills.write(batches);
+    const pageStays = !this.#options.hasLeft();
+    for (const batches of byScope(unspilled)) this.#spills.write(batches, pageStays);
   }
 
   forget(user: string): void {

@@ -24,14 +24,18 @@ export class Spills {
     this.#context = context;
   }
 
-  /** Spills batches of one scope and generation. If they do not fit together, the small ones go first. */
-  write(batches: readonly Batch[]): void {
+  /**
+   * Spills batches of one scope and generation. If they do not fit together, the small ones go
+   * first. One that is left out is no fault while the page stays, since it is being saved.
+   */
+  write(batches: readonly Batch[], pageStays = false): void {
     if (!this.#notes.exists || this.#write(batches)) return;
     const size = ({ records }: Batch): number =>
       records.reduce((sum, one) => sum + one.payload.length, 0);
     if ([...batches].sort((a, b) => size(a) - size(b)).every((batch) => this.#write([batch]))) {
       return;
     }
+    if (pageStays) return;
     const message =
       'Unsaved writes do not fit in localStorage. Await flush() before leaving the page.';
     if (!this.#reported) this.#context.report(new StoreError('storage-full', message));

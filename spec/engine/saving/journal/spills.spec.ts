@@ -44,6 +44,14 @@ describe('spills', () => {
     expect(reported).toEqual(['storage-full']);
   });
 
+  it('leave out a large batch in silence while the page stays to save it', () => {
+    const { spills, reported } = openTab(webStorage(1000));
+    const records = [record('value', 'y', 1, { payload: '1'.repeat(2000) })];
+    spills.write([batch('', 1, { records })], true);
+
+    expect(reported).toEqual([]);
+  });
+
   it('of an erased user are removed unread', () => {
     const { spills, storage } = openTab();
     spills.write([batch('a', 1, { address: USER })]);
