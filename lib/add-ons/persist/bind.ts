@@ -1,37 +1,29 @@
-import { Subscription, take, type Observable } from 'rxjs';
+import { Subscription } from 'rxjs';
 import type { AnyDataApi } from '../../api/data-api';
 import { StoreError, toStoreError } from '../../model/errors';
-import { hasFields, quote, type Fields } from '../../model/kinds';
-import { named, oneOf } from '../../model/options/option-reader';
-import { checkOptions } from '../../model/options/unknown-options';
-import { BOUNDARIES, type Boundary } from '../../model/places';
+import { quote, type Fields } from '../../model/kinds';
+import type { Boundary } from '../../model/places';
 import { isEqual } from '../../model/values/equal';
 import { portOf } from '../../store/port';
-import { openEntry, type Entry, type Snapshot } from './entry';
-import { watchHost, type HostPort } from './host';
-import { readInitial } from './initial';
-import { readSettings } from './options';
+import type { Snapshot } from './entry';
+import { watchHost } from './host';
+import { shapeOf } from './initial';
 import { rebase } from './rebase';
 import { reuse } from './reuse';
-import { savedPart, withSavedPart } from './saved-fields';
-
-export interface Source extends HostPort {
-  /** An object, or a function that makes one. */
-  readonly initial: unknown;
-  /** The key as it is now, or `undefined` until there is one. */
-  readonly key: () => string | undefined;
-  /** The names of the options that the caller reads itself. */
-  readonly ownOptions?: string[];
-  /** Fills in what a saved value lacks. By default, whole fields. */
-  readonly fill?: (initial: Fields, saved: Fields) => Fields;
-}
+import { setUp, type Source, type Target } from './setup';
+import { watchSignIn } from './sign-in';
+import type { DraftStatus } from './types';
 
 export interface Binding {
   readonly subscription: Subscription;
-  /** Starts, or moves to another entry if the key has changed. */
-  readonly followKey: () => void;
-  /** Deletes the entry, and returns the host to its initial state without saving that. */
+  /** Starts, or catches up with a new key or a new `base`. */
+  readonly follow: () => void;
+  /** Deletes the entry, and returns the host to its origin without saving that. */
   readonly clear: () => void;
+  /** Applies a saved state that is on offer. */
+  readonly accept: () => void;
+  readonly status: () => DraftStatus;
+  readonly savedAt: () => number | null;
 }
 
 /** Keeps a host and an entry in step. These are the rules of `persist` and of every binding. */
@@ -43,49 +35,46 @@ export function bind(
   source: Source,
 ): Binding {
   const { deliver, log } = portOf(store, caller);
-  const { report, warn } = log;
   const api = store as AnyDataApi;
-  named('boundary', boundary, oneOf(BOUNDARIES));
-  const onShared = (): void => {
-    if (boundary === 'device') return;
-    warn(
-      'invalid-value',
-      `${caller}: Users share an instance in initial that cannot be copied. Give initial as a function.`,
-    );
-  };
-  const initial = readInitial(source.initial, onShared, report);
-  const settings = readSettings(options, initial.get());
-  checkOptions(warn, options, ['ttl', ...(source.ownOptions ?? [])], ['pick', 'omit', 'storage']);
-  const { storage } = settings;
-  const { fill = (first: Fields, saved: Fields) => ({ ...first, ...saved }) } = source;
+  const { initial, rules, open } = setUp(caller, api, boundary, options, source);
+  const shape = shapeOf(initial.get());
+  const fits = (state: unknown): boolean => !shape || shapeOf(state) === shape;
 
   const subscription = new Subscription();
+  const signIn = watchSignIn(api, boundary, subscription, catchUp);
   let watching: Subscription | undefined;
-  let entry: Entry | undefined;
-  /** The entry as the host has last been brought in step with it. */
+  let target: Target | undefined;
+  /** The entry as the host has last seen it. */
   let held: Snapshot | undefined;
-  /** The entry in a view that is pinned to the sign-in. It loses its owner if the user is erased. */
-  let pinned$: Observable<Snapshot> | undefined;
-  let signIn: Subscription | undefined;
+  /** Only a host that is in step is saved. */
+  let phase: 'waiting' | 'offered' | 'inStep' = 'waiting';
   let mustReset = false;
 
   const host = watchHost(source, initial.get(), subscription, onHostChange, (error) => {
-    report(toStoreError(error));
+    log.report(toStoreError(error));
     subscription.unsubscribe();
   });
   host.base = initial.startFrom(host.state);
 
-  function followKey(): void {
+  function follow(): void {
     const key = source.key();
-    if (key === undefined || key === entry?.key || subscription.closed) return;
+    if (key === undefined || subscription.closed) return;
+    if (key === target?.place.key) {
+      if (rules.isBehind()) catchUp();
+      return;
+    }
     watching?.unsubscribe();
-    mustReset = !!entry;
-    entry = openEntry(api, boundary, key, settings);
+    mustReset = !!target;
+    target = open(key);
     watching = new Subscription();
     subscription.add(watching);
-    watching.add(
-      entry.changes$.subscribe({ next: onEntryChange, complete: () => subscription.unsubscribe() }),
-    );
+    const complete = (): void => subscription.unsubscribe();
+    watching.add(target.place.changes$.subscribe({ next: onEntryChange, complete }));
+  }
+
+  function look(work: (now: Snapshot, target: Target) => void): void {
+    const current = target;
+    if (!subscription.closed) current?.place.look((now) => work(now, current));
   }
 
   function onEntryChange({ needsKey }: Snapshot): void {
@@ -95,28 +84,34 @@ export function bind(
   }
 
   function catchUp(): void {
-    if (!subscription.closed) entry?.look(update);
+    // A form's `base` moves on with its key, and must not be laid under the last key's draft.
+    const key = source.draft && source.key();
+    if (key !== undefined && key !== target?.place.key) follow();
+    else look(update);
   }
 
   function onHostChange(): void {
-    followKey();
-    entry?.look((now) => {
+    follow();
+    look((now, current) => {
       // Between a switch and the reset, nobody can tell whose change this is.
       mustReset = hasLost(now);
       if (mustReset || hasNews(now)) deliver(catchUp);
-      else if (isOpen(now)) save(now, host.base);
+      else if (phase === 'inStep' && isOpen(now)) save(now, current, host.base);
     });
+  }
+
+  /** Whether the saved value is known, and may be replaced. */
+  function isOpen({ owner, needsKey, state, value }: Snapshot): boolean {
+    const isEmpty = state === 'absent' || state === 'expired';
+    return !!owner && !needsKey && (isEmpty || (state === 'present' && fits(value)));
   }
 
   /** Whether the host's state has no right to stay. */
   function hasLost(now: Snapshot): boolean {
-    // The user may have signed in again by now.
-    let wasErased = false as boolean;
-    pinned$?.pipe(take(1)).subscribe(({ owner }) => (wasErased = !owner));
     return (
       mustReset ||
       (!!held &&
-        (wasErased ||
+        (signIn.wasErased() ||
           !isEqual(held.owner, now.owner) ||
           (now.needsKey && !held.needsKey) ||
           (now.state === 'unreadable' && isOpen(held))))
@@ -124,80 +119,132 @@ export function bind(
   }
 
   function hasNews(now: Snapshot): boolean {
-    return isOpen(now) && !(held && isOpen(held) && isEqual(held.value, now.value));
+    const isKnown = phase !== 'waiting' && isEqual(held?.value, now.value);
+    return isOpen(now) && rules.isReady() && !isKnown;
   }
 
-  function followSignIn(key: string, { owner }: Snapshot): void {
-    signIn?.unsubscribe();
-    pinned$ = undefined;
-    if (typeof owner?.user !== 'string') return;
-    // Only the owner matters, and `memory` spares reading the value.
-    pinned$ = api.forIdentity().selectEntry(boundary, key, { storage: 'memory' });
-    signIn = pinned$.subscribe(({ owner }) => {
-      if (!owner) catchUp();
-    });
-    subscription.add(signIn);
-  }
-
-  function update(now: Snapshot): void {
-    const { key } = entry as Entry;
+  /** Brings the host in step with the entry. `accepts` takes up an offer. */
+  function update(now: Snapshot, current: Target, accepts = false): void {
+    const { key } = current.place;
     const isReset = hasLost(now);
-    const isNews = hasNews(now);
-    if (isReset || !held) followSignIn(key, now);
-    if (now.state === 'present' && !hasFields(now.value) && !isEqual(held?.value, now.value)) {
-      report(new StoreError('invalid-value', `${caller} ${quote(key)}: The value is no object.`));
+    if (isReset) initial.renew();
+    const carryOver = rules.follow(now, key, { isReset, wasErased: signIn.wasErased() });
+    if (isReset || !held) signIn.follow(key, now);
+    if (isReset || !isOpen(now) || !rules.isReady()) phase = 'waiting';
+    const isNews = hasNews(now) || (phase === 'offered' && (accepts || !!carryOver));
+    if (now.state === 'present' && !fits(now.value) && !isEqual(held?.value, now.value)) {
+      refuse(key, 'value');
     }
     held = now;
-    if (!isReset && !isNews) return;
+    source.onStatus?.();
+    if (!isReset && !isNews && !carryOver) return;
 
-    if (isReset) initial.renew();
-    const mine = isReset ? initial.get() : host.state;
-    const hasValue = isOpen(now) && now.state === 'present';
-    const saved = hasValue ? (api.getData(boundary, key, { storage }) as Fields) : {};
-    const theirs = withSavedPart(mine, fill(initial.get(), saved), settings);
-    const onConflict = (): void =>
-      warn('not-loaded', `${caller} ${quote(key)}: A saved list replaced one changed meanwhile.`);
-    const next = reuse(
-      mine,
-      isReset ? theirs : rebase(host.base, mine, theirs, onConflict),
-    ) as Fields;
-    if (!isReset) save(now, theirs, next, true);
+    const since = isReset ? rules.origin() : (carryOver?.(host.base) ?? host.base);
+    const mine = isReset ? since : (carryOver?.(host.state) ?? host.state);
+    let next = mine;
+    if (isNews) next = takeIn(now, current, { since, mine }, accepts && !isReset);
+    else if (phase === 'inStep') save(now, current, savedState(now, current, mine), mine, true);
+    give(isReset ? next : reuse(host.state, next), since, isReset);
+  }
+
+  /** `state`, with the saved fields as the entry has them. */
+  function savedState(now: Snapshot, { place, fields }: Target, state: unknown): unknown {
+    const saved = now.state === 'present' ? rules.toState(place.read()) : rules.origin();
+    return fields.withSavedPart(state, saved);
+  }
+
+  /** Lays the host's changes since `since` over the saved state, unless that is only offered. */
+  function takeIn(
+    now: Snapshot,
+    current: Target,
+    changed: { since: unknown; mine: unknown },
+    accepts: boolean,
+  ): unknown {
+    const { since } = changed;
+    const theirs = savedState(now, current, changed.mine);
+    const saved = (): unknown => savedState(now, current, since);
+    const mine = phase === 'waiting' ? rules.early(since, changed.mine, saved) : changed.mine;
+    const isOffered = !accepts && rules.asks() && isChanged(theirs, current);
+    phase = isOffered ? 'offered' : 'inStep';
+    if (isOffered) return mine;
+    rules.onApplied();
+    const message = `${caller} ${quote(current.place.key)}: A saved list replaced one changed meanwhile.`;
+    const next = rebase(since, mine, theirs, () => log.warn('not-loaded', message));
+    save(now, current, theirs, next, true);
+    return next;
+  }
+
+  function give(next: unknown, since: unknown, isReset: boolean): void {
     mustReset = false;
     try {
-      if (isReset || next !== mine) host.restore(next, isReset);
+      if (isReset || next !== host.state) host.restore(next, isReset, rules.origin);
     } catch (error) {
       // The host may still hold the last user's state.
       mustReset = true;
-      report(toStoreError(error));
+      log.report(toStoreError(error));
       return;
     }
-    if (host.state !== host.base) onHostChange();
+    // What the user has typed is yet to be saved, so it must go on counting as a change.
+    if (phase !== 'inStep' && !isEqual(since, next)) host.base = since;
+    else if (host.state !== host.base) onHostChange();
   }
 
-  function save(now: Snapshot, base: Fields, state = host.state, comparesAll = false): void {
-    const [last, next] = [savedPart(base, settings), savedPart(state, settings)];
+  function save(
+    now: Snapshot,
+    { place, fields }: Target,
+    base: unknown,
+    state = host.state,
+    comparesAll = false,
+  ): void {
+    if (!fits(state)) {
+      refuse(place.key, 'state');
+      return;
+    }
+    const last = rules.toSaved(fields.savedPart(base), fields.savedPart);
+    const next = rules.toSaved(fields.savedPart(state), fields.savedPart);
     host.base = host.state;
     if (isEqual(last, next)) return;
-    entry?.save(comparesAll ? undefined : last, next, now.value);
-    entry?.look((after) => (held = after));
+    if (next === undefined) place.remove();
+    else place.save(comparesAll ? undefined : (last as Fields), next as Fields, now.value);
+    place.look((after) => (held = after));
+    source.onStatus?.();
+  }
+
+  function refuse(key: string, what: string): void {
+    const message = `${caller} ${quote(key)}: The ${what} is no ${shape ?? ''}.`;
+    log.report(new StoreError('invalid-value', message));
+  }
+
+  function isChanged(state: unknown, { fields }: Target): boolean {
+    return !isEqual(fields.savedPart(rules.origin()), fields.savedPart(state));
   }
 
   function clear(): void {
-    followKey();
-    entry?.look(({ owner }) => {
-      if (owner && !subscription.closed) {
-        api.deleteData(boundary, (entry as Entry).key, { storage });
-      }
+    follow();
+    look(({ owner }, { place }) => {
+      if (owner) place.remove();
       mustReset = true;
       catchUp();
     });
   }
 
-  return { subscription, followKey, clear };
-}
+  function accept(): void {
+    const offered = phase === 'offered' && target;
+    follow();
+    if (offered === target) look((now, current) => update(now, current, true));
+  }
 
-/** Whether the saved value is known, and may be replaced. */
-function isOpen({ owner, needsKey, state, value }: Snapshot): boolean {
-  const isEmpty = state === 'absent' || state === 'expired';
-  return !!owner && !needsKey && (isEmpty || hasFields(value));
+  function status(): DraftStatus {
+    if (phase !== 'inStep') return phase;
+    return target && held?.state === 'present' && isChanged(host.base, target) ? 'active' : 'empty';
+  }
+
+  function savedAt(): number | null {
+    const hasDraft = status() === 'active' || status() === 'offered';
+    let time: number | null = null;
+    look((now, { place }) => (time = hasDraft && !hasLost(now) ? place.savedAt() : null));
+    return time;
+  }
+
+  return { subscription, follow, clear, accept, status, savedAt };
 }

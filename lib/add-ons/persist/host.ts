@@ -1,25 +1,29 @@
 import type { Observable, Subscription } from 'rxjs';
 import { isEqual } from '../../model/values/equal';
-import type { Fields } from '../../model/kinds';
+
+/**
+ * `isReset` says that nothing of the former state may stay. `origin` gives the state without the
+ * user's changes.
+ */
+export type Restore = (state: unknown, isReset: boolean, origin: () => unknown) => void;
 
 export interface HostPort {
-  readonly state$: Observable<Fields> & { getValue?: () => Fields };
-  /** `isReset` says that nothing of the former state may stay. */
-  readonly restore: (state: Fields, isReset: boolean) => void;
+  readonly state$: Observable<unknown> & { getValue?: () => unknown };
+  readonly restore: Restore;
 }
 
 export interface Host {
   /** The host's latest state. */
-  state: Fields;
+  state: unknown;
   /** The state that was last restored or saved. Whatever differs from it is the host's change. */
-  base: Fields;
-  restore(state: Fields, isReset: boolean): void;
+  base: unknown;
+  readonly restore: Restore;
 }
 
 /** Follows a host's state for `lifetime`, and tells its own changes from the echo of a restore. */
 export function watchHost(
   { state$, restore }: HostPort,
-  initial: Fields,
+  initial: unknown,
   lifetime: Subscription,
   onChange: () => void,
   error: (error: unknown) => void,
@@ -30,15 +34,15 @@ export function watchHost(
    */
   let fresh: Subscription | undefined;
   /** What the host has emitted since a restore that it has yet to apply. */
-  let heard: Fields[] | undefined;
+  let heard: unknown[] | undefined;
   /** The restored state, if the host has queued it behind changes to the former one. */
-  let awaited: Fields | undefined;
+  let awaited: unknown;
   let hasStarted = false;
 
-  function next(state: Fields): void {
+  function next(state: unknown): void {
     if (!heard) {
       // A subject delivers a subscriber's reaction before the state that it reacts to.
-      host.state = state$.getValue?.() ?? state;
+      host.state = state$.getValue ? state$.getValue() : state;
       if (hasStarted && !lifetime.closed) onChange();
     } else if (state === awaited) heard = undefined;
     else heard.push(state);
@@ -47,8 +51,8 @@ export function watchHost(
   const host: Host = {
     state: initial,
     base: initial,
-    restore(state, isReset) {
-      const emitted: Fields[] = [];
+    restore(state, isReset, origin) {
+      const emitted: unknown[] = [];
       heard = emitted;
       awaited = undefined;
       fresh?.unsubscribe();
@@ -56,13 +60,16 @@ export function watchHost(
       fresh = own;
       lifetime.add(own);
       emitted.length = 0;
-      restore(state, isReset);
+      restore(state, isReset, origin);
 
       // One emission is the host's form of the restored state. Any other is a reaction to it.
-      const echo = emitted.find((one) => isEqual(one, state)) ?? emitted[0];
-      host.base = echo ?? state;
-      host.state = emitted.filter((one) => one !== echo).pop() ?? host.base;
-      if (echo) heard = undefined;
+      const echo = Math.max(
+        0,
+        emitted.findIndex((one) => isEqual(one, state)),
+      );
+      host.base = emitted.length > 0 ? emitted[echo] : state;
+      host.state = [host.base, ...emitted.filter((one) => one !== host.base)].pop();
+      if (emitted.length > 0) heard = undefined;
       else awaited = state;
 
       void Promise.resolve().then(() => {
@@ -72,11 +79,11 @@ export function watchHost(
         const latest = heard?.pop();
         fresh = undefined;
         heard = undefined;
-        if (latest) next(latest);
+        if (latest !== undefined) next(latest);
       });
     },
   };
-  const nextUnlessReplaced = (state: Fields): void => {
+  const nextUnlessReplaced = (state: unknown): void => {
     if (!fresh) next(state);
   };
   lifetime.add(state$.subscribe({ next: nextUnlessReplaced, error }));

@@ -2,7 +2,6 @@ import type { Observable, Subscription } from 'rxjs';
 import type { DataApi } from '../../api/data-api';
 import type { Entries, Untyped } from '../../api/entries';
 import type { Key } from '../../api/values';
-import type { Fields } from '../../model/kinds';
 import {
   aFunction,
   anObject,
@@ -12,11 +11,14 @@ import {
 } from '../../model/options/option-reader';
 import type { Boundary } from '../../model/places';
 import { bind } from './bind';
-import type { SaveOptions, StateFor } from './types';
+import type { Declared, SaveOptions } from './types';
 
 /** The host of `persist`, and what to save of its state. */
 export interface PersistOptions<S> extends SaveOptions<NoInfer<S>> {
-  /** The host's state: immutable, and emitted synchronously as it changes. */
+  /**
+   * The host's state: an object, an array, a string, a number or a flag. It is immutable, and
+   * emitted synchronously as it changes.
+   */
   state$: Observable<S>;
   /** Replaces the host's whole state. The host may keep the objects that it is given. */
   restore: (state: S) => void;
@@ -36,7 +38,7 @@ export interface PersistOptions<S> extends SaveOptions<NoInfer<S>> {
  * persist(store, 'user', 'cart', { state$: cart$, restore: (cart) => cart$.next(cart), initial });
  */
 export function persist<
-  S extends StateFor<E, B, K>,
+  S extends Declared<E, B, K>,
   E extends Entries = Untyped,
   Strict extends boolean = Untyped,
   B extends Boundary = Boundary,
@@ -50,16 +52,16 @@ export function persist(
   options: object,
 ): Subscription {
   const { state$, restore, initial } = named('options', options, anObject);
-  const give = named('restore', restore, aFunction<(state: Fields) => void>());
+  const give = named('restore', restore, aFunction<(state: unknown) => void>());
   named('key', key, aString);
   const binding = bind('persist', store, boundary, options, {
-    state$: named('state$', state$, withMethods<Observable<Fields>>('subscribe')),
+    state$: named('state$', state$, withMethods<Observable<unknown>>('subscribe')),
     // A second argument means something else to zustand's `setState`.
     restore: (state) => give(state),
     initial,
     key: () => key,
     ownOptions: ['state$', 'restore', 'initial'],
   });
-  binding.followKey();
+  binding.follow();
   return binding.subscription;
 }

@@ -1,9 +1,10 @@
 import { DestroyRef, effect, inject, untracked } from '@angular/core';
+import { bind, type Binding } from '../../add-ons/persist/bind';
+import { copy } from '../../add-ons/persist/copy';
+import type { Source } from '../../add-ons/persist/setup';
+import { hasFields, isObject } from '../../model/kinds';
 import { aFunction, named } from '../../model/options/option-reader';
 import type { Boundary } from '../../model/places';
-import { bind, type Binding, type Source } from '../../add-ons/persist/bind';
-import { copy } from '../../add-ons/persist/copy';
-import { isObject, type Fields } from '../../model/kinds';
 import { injectStore } from './inject-store';
 
 /** A key, or a signal or function that gives one. */
@@ -35,22 +36,23 @@ export function injectBinding(
   if (readKey === key) {
     effect(() => {
       readKey();
-      untracked(binding.followKey);
+      untracked(binding.follow);
     });
   }
   return binding;
 }
 
 /** Lays what the option `initial` makes over a copy of the initial state that the host gave. */
-function withFreshFields(
+export function withFreshFields(
   { initial, ownOptions = [] }: Pick<Source, 'initial' | 'ownOptions'>,
   options: unknown,
 ): Partial<Source> {
   const make = isObject(options) && options['initial'];
-  if (typeof make !== 'function' || !isObject(initial)) return {};
+  if (typeof make !== 'function' || typeof initial === 'function') return {};
   const original = copy(initial);
+  const fresh = make as () => object;
   return {
-    initial: () => ({ ...copy(original), ...(make as () => Fields)() }),
+    initial: () => (hasFields(original) ? { ...copy(original), ...fresh() } : fresh()),
     ownOptions: [...ownOptions, 'initial'],
   };
 }

@@ -1,21 +1,21 @@
 import { inject, Injector, runInInjectionContext, untracked } from '@angular/core';
 import {
-  type EmptyFeatureResult,
   getState,
   patchState,
-  type SignalStoreFeature,
-  type SignalStoreFeatureResult,
   watchState,
   withHooks,
+  type EmptyFeatureResult,
+  type SignalStoreFeature,
+  type SignalStoreFeatureResult,
   type WritableStateSource,
 } from '@ngrx/signals';
 import { ReplaySubject } from 'rxjs';
-import { injectBinding, type KeySource } from '../angular/inject-binding';
+import type { Declared, FreshFields, SaveOptions } from '../../add-ons/persist/types';
 import type { RegisteredEntries as E, RegisteredStrict as Strict } from '../../api/entries';
 import type { Key } from '../../api/values';
 import type { Fields } from '../../model/kinds';
 import type { Boundary } from '../../model/places';
-import type { Declared, FreshFields, SaveOptions } from '../../add-ons/persist/types';
+import { injectBinding, type KeySource } from '../angular/inject-binding';
 import { watchKey } from './watch-key';
 
 type Source = WritableStateSource<Fields>;
@@ -54,6 +54,7 @@ export function withContextStore(
       typeof key === 'function' ? watchKey(boundary, readKey, options?.storage) : undefined;
     const pick =
       options?.pick ?? Object.keys(declared).filter((name) => typeof declared[name] !== 'function');
+    const saved = pick.map((path) => (typeof path === 'string' ? path.split('.') : path)[0]);
     const state$ = new ReplaySubject<Fields>(1);
     let initial: Fields;
     let heldBack: Fields[] | undefined;
@@ -70,7 +71,10 @@ export function withContextStore(
       }
       const emitted: Fields[] = [];
       heldBack = emitted;
-      return replaceState(store, state, readKey) ? emitted : [getState(store)];
+      const former = getState(store);
+      const wasPlain =
+        replaceState(store, state, readKey) && !keepLinked(store, former, state, saved);
+      return wasPlain ? emitted : [getState(store)];
     }
 
     function restore(state: Fields, isReset: boolean): void {
@@ -87,11 +91,27 @@ export function withContextStore(
         boundary,
         watch?.read ?? key,
         { ...options, pick },
-        { state$, initial, restore },
-      ).followKey();
+        { state$, initial, restore: (state, isReset) => restore(state as Fields, isReset) },
+      ).follow();
     }
     return { onInit: () => untracked(onInit) };
   });
+}
+
+/**
+ * `patchState` passes over a field that has its value already, which `withLinkedState` then derives
+ * anew from the others. Sets each such saved field again, and returns whether there was one.
+ */
+function keepLinked(store: Source, former: Fields, state: Fields, saved: unknown[]): boolean {
+  let hasSet = false;
+  // A linked field is declared after its sources, so one pass in this order settles a chain of them.
+  for (const name of Object.keys(former).filter((one) => saved.includes(one))) {
+    const wasPassedOver = hasSet || former[name] === state[name];
+    if (!wasPassedOver || !(name in state) || getState(store)[name] === state[name]) continue;
+    patchState(store, { [name]: state[name] });
+    hasSet = true;
+  }
+  return hasSet;
 }
 
 /**

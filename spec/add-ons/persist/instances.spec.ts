@@ -152,8 +152,8 @@ describe('a function for the initial state of persist', () => {
     expect(log.entries).toMatchObject([{ error: { cause: { message: 'No settings' } } }]);
   });
 
-  it('must give an object', () => {
-    expect(() => hostIn(signedInStore().store, () => 5)).toThrow(/"initial"/);
+  it('must give a state', () => {
+    expect(() => hostIn(signedInStore().store, () => undefined)).toThrow(/"initial"/);
   });
 });
 

@@ -246,7 +246,10 @@ describe('persist, as it is set up and ended', () => {
   it.each([
     ['state$', { state$: {} }],
     ['restore', { restore: undefined }],
-    ['initial', { initial: [] }],
+    ['initial', { initial: new Date(0) }],
+    ['fillDefaults', { fillDefaults: 1 }],
+    ['omit', { omit: ['items.**.card'] }],
+    ['pick', { pick: ['items.card'] }],
     ['pick', { pick: 'items' }],
     ['omit', { omit: ['a..b'] }],
     ['omit', { omit: [''] }],

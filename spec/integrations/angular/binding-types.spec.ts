@@ -38,6 +38,26 @@ describe('the bindings, with registered entries', () => {
   rejects(`persist(store, 'user', 'cart', { ...host, pick: ['item'] })`);
   rejects(`persist(store, 'user', 'cart', { ...host, omit: ['pay.crad'] })`);
   rejects(`persist(store, 'user', 'look', host)`);
+  accepts(`persist(store, 'user', 'any', { ...host, pick: ['pay.card'], fillDefaults: true })`);
+  accepts(
+    `persist(store, 'user', 'any', { state$: new BehaviorSubject(1), restore: (n) => n.toFixed(), initial: 0 })`,
+  );
+  accepts(`providePersistedState({ name: 'ids', reducer: createReducer([1]) }, 'user')`);
+  accepts(`injectDraft('user', 'any', { rows: [{ card: '' }] }, { omit: ['rows.*.card'] })`);
+  rejects(`injectDraft('user', 'any', { rows: [{ card: '' }] }, { omit: ['rows.*.crad'] })`);
+  accepts(
+    `injectDraft('user', 'any', initial, { base: signal({ ...initial, id: 1 }), ask: true })`,
+  );
+  rejects(`injectDraft('user', 'any', initial, { base: signal({ open: 1 }) })`);
+  infers(
+    `((d) => d.connect(form(d)))(injectDraft('user', 'any', initial)).open().value()`,
+    `boolean`,
+  );
+  infers(
+    `persistForm(group, 'user', 'any').status()`,
+    `'waiting' | 'empty' | 'offered' | 'active'`,
+  );
+  accepts(`persistForm(group, 'user', 'any', { rows: { rows: (row: { a: 1 }) => group } })`);
 
   accepts(`persist(store, 'user', 'cart', { ...host, initial: () => initial })`);
   rejects(`persist(store, 'user', 'cart', { ...host, initial: () => ({ items: 1 }) })`);

@@ -1,7 +1,7 @@
 import { inContext, provideStoreForTest, render, typeInto } from './support';
 import { computed, isSignal, signal } from '@angular/core';
 import { TestBed } from '@angular/core/testing';
-import { form, FormField } from '@angular/forms/signals';
+import { debounce, form, FormField } from '@angular/forms/signals';
 import { injectDraft } from 'rx-context-store/angular';
 import { browserProfile, OTHER, signedInStore, USER } from '../../support/stores';
 
@@ -162,4 +162,64 @@ describe('injectDraft under Signal Forms', () => {
     TestBed.tick();
     expect(texts()).toEqual(['', 'first']);
   });
+});
+
+describe('injectDraft, connected to a form with debounce', () => {
+  let store, key, release;
+  function start() {
+    store = provideStoreForTest(signedInStore().store);
+    key = signal('a');
+    const held = [];
+    release = async () => {
+      held.splice(0).forEach((resolve) => resolve());
+      await new Promise((resolve) => setTimeout(resolve));
+      TestBed.tick();
+    };
+    const wait = () => new Promise<void>((resolve) => held.push(resolve));
+    return render(
+      class {
+        order = injectDraft<any>('user', key, { name: '', city: '' });
+        form = this.order.connect(form(this.order, (path: any) => debounce(path.name, wait)));
+      },
+      { imports: [FormField], template: `<input [formField]="form.name" />` },
+    );
+  }
+
+  it.each([
+    ['a switch', () => (store.activeUser = OTHER)],
+    ['clear()', (order) => order.clear()],
+    ['a new key', () => key.set('b')],
+    ['a new key that a read finds first', (order) => (key.set('b'), order())],
+  ])('drops the pending text on %s', async (_, leave) => {
+    const { component, inputs } = start();
+    typeInto(inputs()[0], 'first');
+    leave(component.order);
+    TestBed.tick();
+    await release();
+
+    expect([inputs()[0].value, component.order().name]).toEqual(['', '']);
+    expect([store.findKeys('user'), component.form().dirty()]).toEqual([[], false]);
+  });
+
+  it('keeps it through a change to another field', async () => {
+    const { inputs } = start();
+    typeInto(inputs()[0], 'first');
+    store.setData('user', 'a', { city: 'Oslo' });
+    store.deleteData('user', 'a');
+    await release();
+    expect(store.getData('user', 'a').name).toBe('first');
+  });
+});
+
+it.each([
+  [[], ''],
+  [[{ text: '', card: 'none' }], 'none'],
+])('injectDraft gives a restored row its omitted field, from the rows %j', (lines, card) => {
+  const rows = [{ text: 'tea' }, { text: 'jam' }];
+  const store = provideStoreForTest(signedInStore().store);
+  store.setData('user', 'order', { lines: rows });
+  const draft = inContext(() =>
+    injectDraft<any>('user', 'order', { lines }, { omit: ['lines.*.card'] }),
+  );
+  expect(draft().lines).toEqual(rows.map((row) => ({ ...row, card })));
 });

@@ -1,10 +1,11 @@
 import { inContext, provideStoreForTest, render, typeInto } from './support';
-import { signal } from '@angular/core';
+import { Component, inject, signal } from '@angular/core';
 import { TestBed } from '@angular/core/testing';
 import {
   FormArray,
   FormControl,
   FormGroup,
+  FormGroupDirective,
   FormRecord,
   ReactiveFormsModule,
   Validators,
@@ -57,7 +58,7 @@ describe('persistForm', () => {
     const { group } = start();
 
     expect(group.getRawValue()).toEqual({ ...initial, name: 'Ada', lines });
-    expect([group.valid, group.touched, group.dirty]).toEqual([true, false, false]);
+    expect([group.valid, group.touched, group.dirty]).toEqual([true, false, true]);
     expect([writes, log.entries]).toEqual([[], []]);
   });
 
@@ -229,6 +230,102 @@ describe('persistForm', () => {
       store.setData('user', 'order', { ...place, note: 'sent' });
       expect([group.value.country, store.hasData('user', 'order')]).toEqual(['', false]);
     });
+  });
+
+  describe('with a saved field that has no control', () => {
+    beforeEach(() => store.setData('user', 'order', { name: 'Ada', city: 'Oslo' }));
+
+    it('keeps it through other changes, but not for the next user', () => {
+      const { group } = start('order', new FormGroup({ name: text() }), {});
+      group.patchValue({ name: 'Bo' });
+      expect(store.getData('user', 'order')).toEqual({ name: 'Bo', city: 'Oslo' });
+
+      store.activeUser = OTHER;
+      group.addControl('city', text());
+      expect(group.value).toEqual({ name: '', city: '' });
+    });
+
+    it('restores it to the control that a child adds, and forgets it with that control', async () => {
+      const City = Component({
+        selector: 'app-city',
+        imports: [ReactiveFormsModule],
+        template: `<input [formControl]="control" />`,
+      })(
+        class {
+          parent = inject(FormGroupDirective);
+          control = text();
+          ngOnInit() {
+            this.parent.form.addControl('city', this.control);
+          }
+        },
+      );
+      const { component, inputs } = render(
+        class {
+          group = new FormGroup({ name: text() });
+          draft = persistForm(this.group, 'user', 'order');
+          values = record(this.group.valueChanges);
+        },
+        {
+          imports: [ReactiveFormsModule, City],
+          template: `<div [formGroup]="group"><app-city /></div>`,
+        },
+      );
+      await Promise.resolve();
+      expect([inputs()[0].value, component.group.get('city').dirty]).toEqual(['Oslo', true]);
+      expect([store.getData('user', 'order').city, component.values.at(-1).city]).toEqual([
+        'Oslo',
+        'Oslo',
+      ]);
+
+      component.group.removeControl('city');
+      expect(store.getData('user', 'order')).toEqual({ name: 'Ada' });
+    });
+  });
+
+  describe('with rows of two shapes', () => {
+    const [card, bank] = [
+      { kind: 'card', number: '4111' },
+      { kind: 'bank', iban: 'DE1' },
+    ];
+    const shaped = ({ kind }) =>
+      new FormGroup({ kind: text(kind), [kind === 'card' ? 'number' : 'iban']: text() });
+
+    it.each([
+      ['needs the row', shaped],
+      ['has a default for it', (row = card) => shaped(row)],
+    ])('gives the saved row to a factory that %s, and replaces a misfit', (_, ways) => {
+      store.setData('user', 'order', { ways: [bank, card, bank] });
+      const first = new FormGroup({ ways: new FormArray([shaped(card)]) });
+      const { group } = start('order', first, { rows: { ways } });
+      expect(group.value).toEqual({ ways: [bank, card, bank] });
+
+      store.activeUser = OTHER;
+      expect(group.value).toEqual({ ways: [{ kind: 'card', number: '' }] });
+    });
+  });
+
+  it('moves the control of a row with that row, and its omitted field too', () => {
+    const row = () => new FormGroup({ text: text(), card: text() });
+    const lines = new FormArray([row(), row(), row()]);
+    start('order', new FormGroup({ lines }), { rows: { lines: row }, omit: ['lines.*.card'] });
+    lines.patchValue([{ text: 'Apples', card: '1' }, { card: '2' }, { card: '3' }]);
+    const before = [...lines.controls];
+    store.deleteData('user', 'order', { dataPath: 'lines.0' });
+
+    expect(lines.controls.map((control) => before.indexOf(control))).toEqual([1, 2]);
+    expect(lines.value.map(({ card }) => card)).toEqual(['2', '3']);
+  });
+
+  it('gives a control the very object that it began with, for a select to find', () => {
+    const [post, air] = [{ way: 'post' }, { way: 'air' }];
+    const { group, draft } = start('order', new FormGroup({ by: new FormControl(post) }), {});
+    group.setValue({ by: air });
+    draft.clear();
+    expect(group.value.by).toBe(post);
+
+    post.way = 'changed in place';
+    store.activeUser = OTHER;
+    expect(group.value.by).toEqual({ way: 'post' });
   });
 
   it('saves a value that was changed in place and set again', () => {

@@ -7,6 +7,7 @@ import {
   signalStore,
   withFeature,
   withHooks,
+  withLinkedState,
   withState,
 } from '@ngrx/signals';
 import { addEntity, removeEntity, updateEntity, withEntities } from '@ngrx/signals/entities';
@@ -51,6 +52,24 @@ describe('withContextStore', () => {
     store.activeUser = OTHER;
     expect(getState(cart)).toEqual({ items: [], query: '' });
     expect(store.hasData('user', 'cart')).toBe(false);
+  });
+
+  it.each([[[]], [['post']]])('restores linked state, starting from the options %j', (options) => {
+    const saved = { options: ['air', 'post'], picked: 'post', label: 'mine' };
+    store.setData('user', 'ship', saved);
+    const ship = create(
+      withState({ options }),
+      withLinkedState((self: any) => ({ picked: () => self.options()[0] })),
+      withLinkedState((self: any) => ({
+        label: () => (self.picked() === 'air' ? 'by air' : 'mine'),
+      })),
+      withContextStore('user', 'ship'),
+    );
+    expect([getState(ship), store.getData('user', 'ship')]).toEqual([saved, saved]);
+
+    const next = { ...saved, options: ['sea', 'post'] };
+    store.setData('user', 'ship', next);
+    expect([getState(ship), store.getData('user', 'ship')]).toEqual([next, next]);
   });
 
   it('works with withEntities', () => {

@@ -8,6 +8,7 @@ import {
   ScannedActionsSubject,
   Store,
 } from '@ngrx/store';
+import { ContextStore } from 'rx-context-store';
 import { providePersistedState } from 'rx-context-store/ngrx-store';
 import { record } from '../../support/record';
 import { OTHER, signedInStore, USER } from '../../support/stores';
@@ -78,6 +79,45 @@ describe('providePersistedState', () => {
     expect([state(), store.hasData('user', 'cart')]).toEqual([initial, false]);
     store.activeUser = USER;
     expect(names(state().items)).toEqual(['tea', 'jam']);
+  });
+
+  it("follows the user after a route's injector is gone, as the state stays", () => {
+    start();
+    lazyRoute(provideState(cart), persisted()).destroy();
+    ngrx.dispatch({ type: 'add', name: 'jam' });
+    store.activeUser = OTHER;
+    expect(state()).toEqual(initial);
+
+    lazyRoute(provideState(cart), persisted());
+    expect([state(), store.hasData('user', 'cart')]).toEqual([initial, false]);
+    store.activeUser = USER;
+    expect(names(state().items)).toEqual(['tea', 'jam']);
+  });
+
+  it("gives a route's next store nothing of what its last one has left", async () => {
+    start();
+    const [first, next] = [USER, OTHER].map((user) => signedInStore({ user }).store);
+    const open = (useValue) => lazyRoute({ provide: ContextStore, useValue }, persisted());
+    open(first);
+    ngrx.dispatch({ type: 'add', name: 'jam' });
+    await first.destroy();
+    open(next);
+    expect([state(), next.hasData('user', 'cart')]).toEqual([initial, false]);
+  });
+
+  it.each([
+    [[], ['tea']],
+    [1, 0],
+    [null, 'a'],
+  ])('saves a feature whose state goes from %j to %j', async (first, next) => {
+    const reducer = (now: any = first, { type }) => (type === 'next' ? next : now);
+    start(providePersistedState({ name: 'plain', reducer }, 'user'));
+    const read = ngrx.selectSignal((root) => root.plain);
+    ngrx.dispatch({ type: 'next' });
+    store.activeUser = OTHER;
+    expect([read(), store.hasData('user', 'plain')]).toEqual([first, false]);
+    store.activeUser = USER;
+    expect(read()).toEqual(next);
   });
 
   it('works in a route that an effect loads', () => {

@@ -1,16 +1,112 @@
-import { isPlainObject, ownField, type Fields } from '../../../model/kinds';
-import { mapFields } from '../../../add-ons/persist/copy';
-import type { SaveOptions } from '../../../add-ons/persist/types';
+import { computed, effect, inject, Injector, signal, untracked, type Signal } from '@angular/core';
+import type { Restore } from '../../../add-ons/persist/host';
+import type { Source } from '../../../add-ons/persist/setup';
+import type { DraftStatus, SaveOptions } from '../../../add-ons/persist/types';
+import { aBoolean, aFunction, optionReader } from '../../../model/options/option-reader';
+import type { Boundary } from '../../../model/places';
+import { injectBinding, type KeySource } from '../inject-binding';
+import { keepFocus } from './keep-focus';
 
-/** Which fields of a form stay out of its draft, where the draft is kept, and for how long. */
-export type DraftOptions<T> = Omit<SaveOptions<T>, 'pick'>;
+/** The record that a form edits, which of its fields stay out of the draft, and where that is kept. */
+export interface DraftOptions<T> extends Omit<SaveOptions<T>, 'pick'> {
+  /**
+   * A signal or function that gives the record being edited, or `undefined` while it loads. The form
+   * shows it with the user's changes on top, and the draft holds only those changes.
+   */
+  base?: () => Partial<T> | null | undefined;
+  /** Offers a draft from an earlier visit, and applies it only on `restore()`. */
+  ask?: boolean;
+}
 
-/** A form needs every field, so one that an older draft lacks is filled in at any depth. */
-export function fillDraft(initial: Fields, saved: Fields): Fields {
-  return mapFields({ ...initial, ...saved }, (field, name) => {
-    const first = ownField(initial, name);
-    return field !== first && isPlainObject(first) && isPlainObject(field)
-      ? fillDraft(first, field)
-      : field;
+/** What `persistForm` returns, and what `injectDraft` adds to its signal. */
+export interface FormDraft {
+  /** Whether the form still waits, has no draft, has one on offer, or shows one. */
+  readonly status: Signal<DraftStatus>;
+  /** When the draft last changed, in epoch milliseconds. `null` without a draft. */
+  readonly savedAt: Signal<number | null>;
+  /** Applies the draft that is on offer. What the user has typed meanwhile stays on top. */
+  restore(): void;
+  /** Deletes the draft, and returns the form to `base` or its initial value without saving that. */
+  clear(): void;
+}
+
+interface Form extends Pick<Source, 'state$' | 'initial' | 'ownOptions'> {
+  readonly restore: Restore;
+  /** Runs as `status` or `savedAt` is read. */
+  readonly onRead?: () => void;
+}
+
+interface DraftBinding {
+  readonly draft: FormDraft;
+  readonly follow: () => void;
+  /** Has the current reactive context depend on the key and on `base`. */
+  readonly track: () => void;
+}
+
+/** All that the two kinds of form share. Needs an injection context. */
+export function injectDraftBinding(
+  caller: string,
+  boundary: Boundary,
+  key: KeySource,
+  options: unknown,
+  form: Form,
+): DraftBinding {
+  const read = optionReader(options, '');
+  const given = read('base', aFunction<() => unknown>());
+  const base = given && steady(given);
+  const injector = inject(Injector);
+  const changes = signal(0);
+  const { follow, accept, clear, status, savedAt } = injectBinding(caller, boundary, key, options, {
+    ...form,
+    ownOptions: ['base', 'ask', ...(form.ownOptions ?? [])],
+    draft: { base: base && (() => untracked(base)), ask: read('ask', aBoolean) ?? false },
+    restore: (...restoring) =>
+      untracked(() => {
+        keepFocus(injector);
+        form.restore(...restoring);
+      }),
+    onStatus: () => untracked(() => changes.update((count) => count + 1)),
   });
+  if (base) {
+    effect(() => {
+      base();
+      untracked(follow);
+    });
+  }
+
+  const live = <T>(get: () => T): Signal<T> =>
+    computed(() => {
+      form.onRead?.();
+      changes();
+      return untracked(get);
+    });
+  return {
+    draft: {
+      status: live(status),
+      savedAt: live(savedAt),
+      restore: () => untracked(accept),
+      clear: () => untracked(clear),
+    },
+    follow,
+    track() {
+      if (typeof key !== 'string') key();
+      base?.();
+    },
+  };
+}
+
+/** Gives the same object until a signal that `base` reads has changed, and `undefined` for no record. */
+function steady(base: () => unknown): () => unknown {
+  let cached: Signal<unknown> | undefined;
+  return () => {
+    try {
+      // A `computed` would keep the error of a function that reads a field declared further down.
+      if (!cached) base();
+      cached ??= computed(base);
+      return cached() ?? undefined;
+    } catch {
+      // A required input has no value yet, or a resource has failed, which is the app's to show.
+      return undefined;
+    }
+  };
 }

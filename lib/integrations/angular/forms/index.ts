@@ -1,3 +1,4 @@
-export type { DraftOptions } from './draft';
-export { type DraftSignal, injectDraft } from './inject-draft';
-export { type FormDraft, persistForm, type PersistFormOptions } from './persist-form';
+export type { DraftStatus } from '../../../add-ons/persist/types';
+export type { DraftOptions, FormDraft } from './draft';
+export { injectDraft, type DraftSignal } from './inject-draft';
+export { persistForm, type PersistFormOptions } from './persist-form';

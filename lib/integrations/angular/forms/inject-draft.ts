@@ -2,25 +2,32 @@ import {
   assertInInjectionContext,
   computed,
   signal,
-  type Signal,
   untracked,
+  type Signal,
   type WritableSignal,
 } from '@angular/core';
 import { startWith, Subject } from 'rxjs';
+import { copy } from '../../../add-ons/persist/copy';
+import { readSettings } from '../../../add-ons/persist/options';
+import type { Declared, StateFor } from '../../../add-ons/persist/types';
 import type { RegisteredEntries as E, RegisteredStrict as Strict } from '../../../api/entries';
 import type { Key } from '../../../api/values';
-import type { Fields } from '../../../model/kinds';
+import { aFunction, named } from '../../../model/options/option-reader';
 import type { Boundary } from '../../../model/places';
-import { copy } from '../../../add-ons/persist/copy';
-import type { Declared, StateFor } from '../../../add-ons/persist/types';
-import { injectBinding, type KeySource } from '../inject-binding';
-import { fillDraft, type DraftOptions } from './draft';
+import type { KeySource } from '../inject-binding';
+import { withBlanks } from './blanks';
+import { injectDraftBinding, type DraftOptions, type FormDraft } from './draft';
+import type { Field } from './field-tree';
+import { formLink } from './form-link';
 import { keepRows } from './keep-rows';
 
 /** What `injectDraft` returns. */
-export interface DraftSignal<T> extends WritableSignal<T> {
-  /** Deletes the draft, and returns to the initial value without saving that. */
-  clear(): void;
+export interface DraftSignal<T> extends WritableSignal<T>, FormDraft {
+  /**
+   * Returns the Signal Form that it is given. From then on, the form's pending text and its touched
+   * and dirty state are reset along with the model, and restored fields are dirty.
+   */
+  connect<Form extends () => unknown>(form: Form): Form;
 }
 
 /** The declared type, with the fields that only the form has. */
@@ -35,7 +42,7 @@ type Model<D, T> = unknown extends D ? T : D & Omit<T, keyof D>;
  *
  * @example
  * readonly order = injectDraft('user', 'order', { name: '', card: '' }, { omit: ['card'] });
- * readonly form = form(this.order);
+ * readonly form = this.order.connect(form(this.order));
  */
 export function injectDraft<
   T extends object,
@@ -55,40 +62,54 @@ export function injectDraft(
   options?: object,
 ): Signal<unknown> {
   assertInInjectionContext(injectDraft);
-  const first = (
-    typeof initial === 'function' ? (initial as () => object)() : copy(initial)
-  ) as Fields;
-  const model = signal(first);
-  const state$ = new Subject<Fields>();
-  const change = (next: Fields): void => {
-    model.set(next);
+  const first = typeof initial === 'function' ? (initial as () => object)() : copy(initial);
+  const blank = copy(first);
+  const { omit } = readSettings(options, first);
+  const model = signal<unknown>(first);
+  const state$ = new Subject<unknown>();
+  const form = formLink(model);
+
+  function restore(state: unknown, isReset: boolean, origin: () => unknown): void {
+    const whole = withBlanks(state, blank, omit);
+    const next = isReset ? whole : keepRows(model(), whole);
+    form.restore(next, isReset, origin);
     state$.next(next);
-  };
-  const { followKey, clear } = injectBinding('injectDraft', boundary, key, options, {
+  }
+
+  function catchUp(): void {
+    // The effects that follow them run later, and the last entry's draft must not show till then.
+    track();
+    untracked(() => form.duringRead(follow));
+  }
+
+  const { draft, follow, track } = injectDraftBinding('injectDraft', boundary, key, options, {
     state$: state$.pipe(startWith(first)),
     initial,
-    fill: fillDraft,
-    restore: (next, isReset) =>
-      untracked(() => change(isReset ? next : (keepRows(model(), next) as Fields))),
+    restore,
+    onRead: catchUp,
   });
-  if (typeof key === 'string') followKey();
+  if (typeof key === 'string') follow();
 
-  const read = (): Fields => {
-    // The effect that follows the key runs later, and the last entry's draft must not show till then.
-    if (typeof key !== 'string') key();
-    untracked(followKey);
+  const read = (): unknown => {
+    catchUp();
     return model();
   };
-  const update = (next: (current: Fields) => Fields): void =>
+  const update = (change: (current: unknown) => unknown): void =>
     untracked(() => {
-      followKey();
-      change(next(model()));
+      if (form.isDropping()) return;
+      follow();
+      const next = change(model());
+      model.set(next);
+      state$.next(next);
     });
   const readonly = computed(read);
-  return Object.assign(computed(read), {
-    set: (next: Fields) => update(() => next),
+  return Object.assign(computed(read), draft, {
+    set: (next: unknown) => update(() => next),
     update,
     asReadonly: () => readonly,
-    clear: () => untracked(clear),
+    connect(tree: unknown) {
+      untracked(() => form.connect(named('form', tree, aFunction<Field>())));
+      return tree;
+    },
   });
 }

@@ -1,13 +1,17 @@
-import { assertInInjectionContext, ChangeDetectorRef, inject, untracked } from '@angular/core';
+import { assertInInjectionContext, ChangeDetectorRef, inject } from '@angular/core';
 import { filter, map, merge, startWith, Subject, type Observable } from 'rxjs';
 import { copy, mapFields } from '../../../add-ons/persist/copy';
 import { readSettings } from '../../../add-ons/persist/options';
-import { withSavedPart } from '../../../add-ons/persist/saved-fields';
+import { savedFields } from '../../../add-ons/persist/saved-fields';
 import type { FreshFields, StateFor } from '../../../add-ons/persist/types';
-import type { RegisteredEntries as E, RegisteredStrict as Strict } from '../../../api/entries';
+import type {
+  RegisteredEntries as E,
+  RegisteredStrict as Strict,
+  Untyped,
+} from '../../../api/entries';
 import type { Key } from '../../../api/values';
 import { StoreError } from '../../../model/errors';
-import { ownField, quote, type Fields } from '../../../model/kinds';
+import { ownField, quote } from '../../../model/kinds';
 import {
   aFunction,
   anObject,
@@ -18,21 +22,20 @@ import {
 import type { Boundary } from '../../../model/places';
 import { isEqual } from '../../../model/values/equal';
 import { portOf } from '../../../store/port';
-import { injectBinding, type KeySource } from '../inject-binding';
+import type { KeySource } from '../inject-binding';
 import { injectStore } from '../inject-store';
-import { controlsIn, forgetAdded, writeControl, type Control, type Restoring } from './controls';
-import { fillDraft, type DraftOptions } from './draft';
+import { markWritten, type Control } from './controls';
+import { injectDraftBinding, type DraftOptions, type FormDraft } from './draft';
+import { groupWriter } from './group-writer';
+import type { NewRow } from './rows';
 
 /** The options of `persistForm`. */
 export interface PersistFormOptions<T> extends DraftOptions<T>, FreshFields<T> {
-  /** Makes an empty row for each `FormArray`, by its path without indexes: `'lines.taxes'`. */
-  rows?: Readonly<Record<string, () => Control>>;
-}
-
-/** What `persistForm` returns. */
-export interface FormDraft {
-  /** Deletes the draft, and returns the form to its initial value without saving that. */
-  clear(): void;
+  /**
+   * Makes a row for each `FormArray`, by its path without indexes: `'lines.taxes'`. A function that
+   * takes an argument gets the saved row, and can so choose between shapes.
+   */
+  rows?: Readonly<Record<string, (row: Untyped) => Control>>;
 }
 
 /** A `FormGroup` whose raw value is `T`. */
@@ -40,7 +43,6 @@ interface Group<T> extends Control {
   readonly controls: object;
   readonly valueChanges: Observable<unknown>;
   getRawValue(): T;
-  markAsPristine(): void;
   markAsUntouched(): void;
 }
 
@@ -80,66 +82,77 @@ export function persistForm(
   );
   const { report } = portOf(injectStore('persistForm'), 'persistForm').log;
   const view = inject(ChangeDetectorRef, { optional: true });
+  const writer = groupWriter(group, {
+    at: (path) => ownField(rows, path) as NewRow | undefined,
+    onMissing: (path) =>
+      report(new StoreError('invalid-argument', `persistForm needs rows[${quote(path)}].`)),
+  });
   // A control's value may be changed in place and set again, which only a copy shows.
-  const read = (): Fields => copy(group.getRawValue() as Fields);
+  const read = (): unknown => copy(writer.read());
   let last = read();
-  const settings = readSettings(options, last);
-  const original = new Set(controlsIn(group));
+  const fields = savedFields(readSettings(options, last));
   const restored$ = new Subject<void>();
   /** The value that is being restored. What the form holds on the way there is not to be saved. */
-  let target: Fields | undefined;
+  let target: unknown;
+  let origin = (): unknown => undefined;
 
-  function restore(value: Fields, isReset: boolean): void {
-    const restoring: Restoring = {
-      isReset,
-      rowsAt: (path) => ownField(rows, path) as (() => Control) | undefined,
-      onMissingRows: (path) =>
-        report(new StoreError('invalid-argument', `persistForm needs rows[${quote(path)}].`)),
-    };
+  function write(value: unknown, isReset: boolean): void {
     if (isReset) {
-      forgetAdded(group, original, value, [], restoring);
       group.markAsPristine();
       group.markAsUntouched();
     }
-    let changed = writeControl(group, last, value, [], restoring);
+    let changed = writer.write(last, value, isReset);
     for (let round = 0; round < MAX_ROUNDS; round++) {
+      markWritten(group, origin(), new Set(changed));
       const written = read();
       // The app's subscribers hear of it only now, and so find the whole form restored.
       for (const control of new Set([...changed, group])) {
         control.updateValueAndValidity({ onlySelf: control !== group });
       }
       const now = read();
-      if (target !== value || isEqual(written, now)) return;
+      if (target !== value || (isEqual(written, now) && !writer.readForNewControls())) return;
       // They have cleared or added controls that depend on others, which need their saved values.
-      const again = withSavedPart(now, value, settings);
-      changed = writeControl(group, now, again, [], { ...restoring, isReset: false });
+      changed = writer.write(now, fields.withSavedPart(now, value), false);
       if (changed.length === 0) return;
     }
   }
 
-  const { followKey, clear } = injectBinding('persistForm', boundary, key, options, {
+  function restore(value: unknown, isReset: boolean): void {
+    target = value;
+    try {
+      write(value, isReset);
+    } finally {
+      target = undefined;
+    }
+    view?.markForCheck();
+  }
+
+  function onChange(): unknown {
+    const withSaved = writer.readForNewControls();
+    if (withSaved) {
+      last = read();
+      restore(copy(withSaved), false);
+      // The event that told of the new controls is still under way, with their empty values.
+      queueMicrotask(() => group.updateValueAndValidity());
+    }
+    last = read();
+    return last;
+  }
+
+  const { draft, follow } = injectDraftBinding('persistForm', boundary, key, options, {
     initial: last,
-    fill: fillDraft,
     ownOptions: ['rows'],
     state$: merge(group.valueChanges, restored$).pipe(
       filter(() => !target),
-      map(() => {
-        last = read();
-        return last;
-      }),
+      map(onChange),
       startWith(last),
     ),
-    restore(value, isReset) {
-      target = value;
-      try {
-        restore(value, isReset);
-      } finally {
-        target = undefined;
-      }
+    restore(value, isReset, withoutChanges) {
+      origin = withoutChanges;
+      restore(value, isReset);
       restored$.next();
-      view?.markForCheck();
     },
   });
-  followKey();
-  return { clear: () => untracked(clear) };
+  follow();
+  return draft;
 }

@@ -1,0 +1,79 @@
+import type { AnyDataApi } from '../../api/data-api';
+import { quote } from '../../model/kinds';
+import { named, oneOf } from '../../model/options/option-reader';
+import { checkOptions } from '../../model/options/unknown-options';
+import { BOUNDARIES, type Boundary } from '../../model/places';
+import { portOf } from '../../store/port';
+import { draftRules, type DraftSource } from './draft';
+import type { HostPort } from './host';
+import { readInitial, type Initial } from './initial';
+import { readSettings } from './options';
+import { openPlace, type Place } from './place';
+import { plainRules, type Rules } from './rules';
+import { savedFields, type SavedFields } from './saved-fields';
+
+/** What a binding says of its host. */
+export interface Source extends HostPort {
+  /** A state, or a function that makes one. */
+  readonly initial: unknown;
+  /** The key as it is now, or `undefined` until there is one. */
+  readonly key: () => string | undefined;
+  /** The names of the options that the caller reads itself. */
+  readonly ownOptions?: string[];
+  readonly draft?: DraftSource;
+  /** Hears that the binding's `status()` or `savedAt()` may have changed. */
+  readonly onStatus?: () => void;
+}
+
+/** One key of a binding. */
+export interface Target {
+  readonly place: Place;
+  readonly fields: SavedFields;
+}
+
+export interface Setup {
+  readonly initial: Initial;
+  readonly rules: Rules;
+  readonly open: (key: string) => Target;
+}
+
+/** Reads the options of a binding, and throws a `TypeError` that names a malformed one. */
+export function setUp(
+  caller: string,
+  api: AnyDataApi,
+  boundary: Boundary,
+  options: unknown,
+  source: Source,
+): Setup {
+  const port = portOf(api, caller);
+  const { report, warn } = port.log;
+  named('boundary', boundary, oneOf(BOUNDARIES));
+  const onShared = (): void => {
+    if (boundary === 'device') return;
+    warn(
+      'invalid-value',
+      `${caller}: Users share an instance in initial that cannot be copied. Give initial as a function.`,
+    );
+  };
+  const initial = readInitial(source.initial, { needsFields: !!source.draft, onShared, report });
+  const settings = readSettings(options, initial.get());
+  const known = ['ttl', 'fillDefaults', ...(source.ownOptions ?? [])];
+  checkOptions(warn, options, known, ['pick', 'omit', 'storage']);
+  const rules = source.draft
+    ? draftRules(initial, source.draft, report)
+    : plainRules(initial, settings.fillDefaults);
+
+  function open(key: string): Target {
+    const onLeftOut = (path: string[], kind: string): void =>
+      warn(
+        'invalid-value',
+        `${caller} ${quote(key)}: ${quote(path.join('.'))} is a ${kind}, which cannot be saved. The rest is saved without it. Name it in "omit".`,
+        `${caller} ${key} ${path[0]?.replace(/\d/g, '') ?? ''}`,
+      );
+    const hasCodec = !!port.entry(boundary, key, settings.storage).declaration?.codec;
+    const fields = savedFields(settings, { hasCodec, onLeftOut });
+    return { place: openPlace(api, boundary, key, settings), fields };
+  }
+
+  return { initial, rules, open };
+}
