@@ -1,4 +1,4 @@
-import { errorName } from '../../model/errors';
+import { errorName, isQuotaError } from '../../model/errors';
 
 /** One IndexedDB connection that is made again after any failure. */
 export class Connection {
@@ -43,8 +43,13 @@ export class Connection {
   ): Promise<T> {
     return new Promise((resolve, reject) => {
       const transaction = database.transaction(this.#storeName, mode);
-      transaction.onabort = () =>
-        reject(transaction.error ?? new Error('The transaction was aborted.'));
+      // After `commit()`, Firefox says only "aborted", and the request alone tells of a full disk.
+      let requestError: DOMException | null = null;
+      transaction.onerror = ({ target }) => void (requestError ??= (target as IDBRequest).error);
+      transaction.onabort = () => {
+        const error = isQuotaError(requestError) ? requestError : transaction.error;
+        reject(error ?? new Error('The transaction was aborted.'));
+      };
       try {
         const result = work(transaction.objectStore(this.#storeName));
         transaction.oncomplete = () => resolve(result);
