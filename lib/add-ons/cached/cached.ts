@@ -1,10 +1,12 @@
 import {
   distinctUntilChanged,
+  EMPTY,
   endWith,
   filter,
   firstValueFrom,
   ignoreElements,
   map,
+  merge,
   of,
   switchMap,
   take,
@@ -16,23 +18,18 @@ import type { Untyped } from '../../api/entries';
 import type { Key, Value, WriteValue } from '../../api/values';
 import { fail } from '../../model/errors';
 import { quote } from '../../model/kinds';
-import { parseTtl } from '../../model/options/duration';
-import {
-  aFunction,
-  aString,
-  named,
-  oneOf,
-  optionReader,
-  withMethods,
-} from '../../model/options/option-reader';
-import { checkOptions } from '../../model/options/unknown-options';
-import { BOUNDARIES, STORAGES, type Boundary } from '../../model/places';
+import type { Boundary } from '../../model/places';
 import type { Identity } from '../../model/types';
 import { isEqual } from '../../model/values/equal';
-import { portOf } from '../../store/port';
-import { isNewerThan, ownerOf, type Source } from './source';
+import { currentEntry, isNewerThan, ownerOf, type Source } from './source';
+import { toSources } from './to-sources';
 import type { Cached, CachedOptions, CachedResult, Loader } from './types';
-import { watch, type Watched } from './watch';
+import { watch, type Purpose, type Watched } from './watch';
+
+interface Owned {
+  readonly source: Source;
+  readonly owner: Identity;
+}
 
 /**
  * An entry that is filled from a server. A saved value shows at once, and one request serves all
@@ -65,16 +62,19 @@ export function cached(
   loader: Loader<unknown>,
   options?: CachedOptions,
 ): Cached<unknown> {
-  const source = toSource(store, boundary, key, loader, options);
-  const { entry$, port, freshFor } = source;
-  const owner$ = entry$.pipe(map(ownerOf), distinctUntilChanged<Identity | null>(isEqual));
-  const destroyed$ = entry$.pipe(ignoreElements(), endWith(0));
+  const { own, guest } = toSources(store, boundary, key, loader, options);
+  const { port, freshFor } = own;
+  const destroyed$ = own.entry$.pipe(ignoreElements(), endWith(0));
+  const owned$ = merge(own.entry$, guest?.entry$ ?? EMPTY).pipe(
+    map(() => ownedNow(own) ?? (guest && ownedNow(guest))),
+    distinctUntilChanged((a, b) => isEqual(a?.owner, b?.owner)),
+  );
 
   /** The first result that is not loading. `undefined` if the entry has no owner, or a new one. */
-  const settled$ = (force: boolean): Observable<Watched | undefined> =>
-    owner$.pipe(
-      switchMap((owner, index) =>
-        owner && index === 0 ? watch(source, owner, force) : of(undefined),
+  const settled$ = (purpose: Purpose): Observable<Watched | undefined> =>
+    owned$.pipe(
+      switchMap((owned, index) =>
+        owned && index === 0 ? watch(owned.source, owned.owner, purpose) : of(undefined),
       ),
       filter((watched) => !watched?.isPending),
       takeUntil(destroyed$),
@@ -82,51 +82,29 @@ export function cached(
     );
 
   return {
-    result$: owner$.pipe(
-      switchMap((owner) => (owner ? watch(source, owner, false) : of(undefined))),
+    result$: owned$.pipe(
+      switchMap((owned) => (owned ? watch(owned.source, owned.owner, 'show') : of(undefined))),
       map(toResult),
       distinctUntilChanged(isSameResult),
       takeUntil(destroyed$),
     ),
     async get() {
       const freshAfter = port.clock.now() - freshFor;
-      const watched = await firstValueFrom(settled$(false), { defaultValue: undefined });
-      if (!watched) return refuse(source);
+      const watched = await firstValueFrom(settled$('get'), { defaultValue: undefined });
+      if (!watched) return refuse(own);
       if ('error' in watched && !isNewerThan(freshAfter, watched, port.clock.now())) {
         throw watched.error;
       }
       return watched.value === undefined ? watched.response : watched.value;
     },
-    reload: () => void settled$(true).subscribe(),
+    reload: () => void settled$('reload').subscribe(),
   };
 }
 
-function toSource(
-  store: AnyContextStore,
-  boundary: Boundary,
-  key: string,
-  loader: Loader<unknown>,
-  given: CachedOptions | undefined,
-): Source {
-  named('store', store, withMethods('exclusive'));
-  const port = portOf(store, 'cached');
-  const read = optionReader(given, '');
-  checkOptions(port.log.warn, given, ['freshFor', 'ttl'], ['storage']);
-  const freshFor = read('freshFor', parseTtl);
-  const options = { storage: read('storage', oneOf(STORAGES)), ttl: read('ttl', parseTtl) };
-  named('boundary', boundary, oneOf(BOUNDARIES));
-  named('key', key, aString);
-  return {
-    store,
-    port,
-    entry: port.entry(boundary, key, options.storage),
-    options,
-    boundary,
-    key,
-    loader: named('loader', loader, aFunction()),
-    freshFor: freshFor === null ? Infinity : (freshFor ?? 0),
-    entry$: store.selectEntry(boundary, key, options),
-  };
+function ownedNow(source: Source): Owned | undefined {
+  const entry = currentEntry(source);
+  const owner = entry && ownerOf(entry);
+  return owner ? { source, owner } : undefined;
 }
 
 function toResult(watched: Watched | undefined): CachedResult<unknown> {

@@ -8,9 +8,11 @@ export interface CachedOptions extends StorageOptions {
   freshFor?: Ttl;
   /** How long a response is kept. By default the entry's or the store's. */
   ttl?: Ttl;
+  /** Loads with `user: null` while nobody is signed in, and keeps that response apart. */
+  guest?: boolean;
 }
 
-/** What a loader gets: whose entry it loads, with `null` for an id that the boundary lacks. */
+/** What a loader gets: whose entry it loads, with `null` for an id that the boundary or a guest lacks. */
 export interface LoaderContext extends Identity {
   /** Aborts when the response is no longer wanted. */
   readonly signal: AbortSignal;
@@ -39,6 +41,6 @@ export interface Cached<T> {
   readonly result$: Observable<CachedResult<T>>;
   /** A fresh value, loaded if need be. Rejects with the loader's error, or a `StoreError`. */
   get(): Promise<T>;
-  /** Loads even a fresh value, unless a request is under way. */
+  /** Loads even a fresh value, with a request that begins after this call. */
   reload(): void;
 }

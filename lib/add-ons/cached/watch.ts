@@ -1,19 +1,21 @@
 import { filter, from, map, merge, of, switchMap, tap, type Observable } from 'rxjs';
 import type { Identity } from '../../model/types';
 import { afterRound } from '../after-round';
-import { request } from './request';
 import { sharedRequest, type Progress } from './shared-request';
 import { CLOCK_STEP, isNewerThan, read, type Saved, type Source } from './source';
 
 /** An entry and its request, at one time. */
 export type Watched = Saved & Progress;
 
+/** To `reload` is to load even a fresh value at first. To `show` is to spare a repeated request. */
+export type Purpose = 'show' | 'get' | 'reload';
+
 /**
  * Follows the entry of one owner, and loads it if it is missing or stale: at first, on waking, and
- * after a delete or an expiry. With `force`, it first loads even a fresh value.
+ * after a delete, an expiry or an invalidation.
  */
-export function watch(source: Source, owner: Identity, force: boolean): Observable<Watched> {
-  const { store, port, boundary, key, options, freshFor, entry, entry$ } = source;
+export function watch(source: Source, owner: Identity, purpose: Purpose): Observable<Watched> {
+  const { store, data, port, boundary, key, options, freshFor, entry, entry$ } = source;
   const { now } = port.clock;
 
   return afterRound(port, () => {
@@ -24,8 +26,11 @@ export function watch(source: Source, owner: Identity, force: boolean): Observab
     let isReady = false;
     let account = entry.owner();
     /** Set while a load is wanted. A value that was written after this time will do instead. */
-    let freshAfter: number | undefined = force ? Infinity : now() - freshFor;
+    let freshAfter: number | undefined = purpose === 'reload' ? Infinity : undefined;
     const wantLoad = (): void => void (freshAfter ??= now() - freshFor);
+    // A view that is made when loading ends would otherwise start loading again, without end.
+    if (purpose !== 'show' || !shared.hasJustEnded()) wantLoad();
+    let invalidation: string | undefined;
 
     const update = (): Watched | undefined => {
       const saved = read(source, owner);
@@ -35,10 +40,17 @@ export function watch(source: Source, owner: Identity, force: boolean): Observab
       // A user who is erased and back within one round is not seen to leave.
       const isErased = account !== entry.owner();
       if (saved.value === undefined && (isErased || endsAt <= now())) wantLoad();
+      if (saved.isInvalidated && saved.invalidation > (invalidation ?? saved.invalidation)) {
+        wantLoad();
+      }
+      invalidation = saved.invalidation;
       account = entry.owner();
       endsAt = saved.expiresAt ?? Infinity;
       if (freshAfter !== undefined && !isNewerThan(freshAfter, saved, now())) {
-        shared.start(request(source, owner, Math.min(freshAfter, now() - CLOCK_STEP)));
+        shared.start(source, {
+          freshAfter: Math.min(freshAfter, now() - CLOCK_STEP),
+          isReload: freshAfter === Infinity,
+        });
       }
       freshAfter = undefined;
       return { ...saved, ...progress };
@@ -47,7 +59,8 @@ export function watch(source: Source, owner: Identity, force: boolean): Observab
     return merge(
       shared.progress$.pipe(tap((next) => (progress = next))),
       entry$,
-      store.observeData(boundary, key, options),
+      data.observeData(boundary, key, options),
+      source.invalidations.changed$,
       port.page.wake$.pipe(tap(wantLoad)),
       entry.deleted$.pipe(tap(() => (endsAt = -Infinity))),
       from(store.ready()).pipe(tap(() => (isReady = true))),

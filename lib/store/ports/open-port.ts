@@ -58,7 +58,7 @@ export function openPort(view: View, context: Context, dataApi: (view: View) => 
     onDevice(boundary, name) {
       const entries = { ...NO_ENTRIES, device: view.space.entries[boundary] };
       // It is not registered, or its entries would adopt the old items that are meant for a user.
-      return dataApi(view.with({ ...nestedSpace(view.space, name, 0), entries }));
+      return dataApi(view.with({ ...nestedSpace(view.space, name, null), entries }));
     },
     entry: (boundary, key, storage) => entryPort(view, context, { boundary, key, storage }),
     collection: (boundary, name, storage) =>

@@ -1,5 +1,5 @@
 import { map } from 'rxjs';
-import { cached } from 'rx-context-store';
+import { cached, invalidate } from 'rx-context-store';
 import { createTestStore } from 'rx-context-store/testing';
 import { testScheduler } from '../../model/support/marbles';
 
@@ -13,6 +13,7 @@ const RESULTS = {
   A: ['reloading', 'a'],
   x: ['error', 'a'],
   b: ['resolved', 'b'],
+  B: ['reloading', 'b'],
 };
 
 function marbles(test, storeOptions = {}) {
@@ -79,14 +80,74 @@ describe('cached on virtual time', () => {
   );
 
   it(
-    'reloads a fresh value on request, once at a time',
+    'reloads a fresh value on request, and once more for all the calls during that request',
     marbles(({ orders, cold, at, expectResult, expectRequests }) => {
       const response$ = cold('---b');
       const entry = orders(response$, { freshFor: null });
-      at('--xx', entry.reload);
+      at('--xxx', entry.reload);
 
-      expectResult(entry, 'a-A--b');
-      expectRequests(response$, '--^--!');
+      expectResult(entry, 'a-A--B--b');
+      expectRequests(response$, ['--^--!', '-----^--!']);
+    }, SAVED),
+  );
+
+  it(
+    'lets a write cancel a reload that is waiting for its turn',
+    marbles(({ orders, cold, at, store, expectResult, expectRequests }) => {
+      const response$ = cold('----b');
+      const entry = orders(response$);
+      at('-x', entry.reload);
+      at('--x', () => store.setData('user', 'orders', 'a'));
+
+      expectResult(entry, 'A-a');
+      expectRequests(response$, '^-!');
+    }, SAVED),
+  );
+
+  it.each([
+    ['response', '--b', 'A-b 1999ms B-b', 'b 2ms B-b'],
+    ['error', '--#', 'A-x 1999ms A-x', 'x 2ms A-x'],
+  ])('shares a %s with those who come to watch within two seconds', (name, diagram, first, next) =>
+    marbles(({ orders, cold, expectResult, expectRequests }) => {
+      const response$ = cold(diagram);
+      expectResult(orders(response$), first);
+      expectResult(orders(response$), `1999ms ${next}`, '1999ms ^');
+      cold('2002ms x').subscribe(() => orders(response$).result$.subscribe());
+      expectRequests(response$, ['^-!', '2002ms ^-!']);
+    }, SAVED)(),
+  );
+
+  it(
+    'keeps an invalidated value on screen while it loads again',
+    marbles(({ orders, cold, at, store, expectResult, expectRequests }) => {
+      const response$ = cold('--b');
+      at('-x', () => invalidate(store, 'user', 'other'));
+      at('--x', () => invalidate(store, 'user', 'ord'));
+
+      expectResult(orders(response$, { freshFor: null }), 'a-A-b');
+      expectRequests(response$, '--^-!');
+    }, SAVED),
+  );
+
+  it(
+    'starts again if it is invalidated during a request, and tries only once after an error',
+    marbles(({ orders, cold, at, store, expectResult, expectRequests }) => {
+      const response$ = cold('---#');
+      at('--x', () => invalidate(store, 'user'));
+
+      expectResult(orders(response$), 'A----x');
+      expectRequests(response$, ['^-!', '--^--!']);
+    }, SAVED),
+  );
+
+  it(
+    "loads for a guest, and shows neither their response to a user nor the user's to them",
+    marbles(({ orders, cold, at, store, expectResult }) => {
+      at('--x', () => (store.activeUser = null));
+      at('------x', () => (store.activeUser = 'ada'));
+      at('--------x', () => (store.activeUser = null));
+
+      expectResult(orders(cold('--b'), { guest: true, freshFor: null }), 'a-l-b-a-b');
     }, SAVED),
   );
 

@@ -1,4 +1,4 @@
-import { cached } from 'rx-context-store';
+import { cached, invalidate } from 'rx-context-store';
 import { inRound } from '../persist/support';
 import { HOUR, MINUTE, pendingCalls, SECOND, virtualDevice } from '../session/support';
 
@@ -43,6 +43,35 @@ describe.each(['secureStorage', 'localStorage'])('five tabs on %s', (storage) =>
     await answer('b');
     await advance(HOUR);
     expect([calls.length, latest(pages), logs]).toEqual([3, ['resolved b'], []]);
+  });
+
+  it('make one request after an invalidation, and keep the value meanwhile', async () => {
+    const { watchers, answer, advance, calls, logs } = setUp({ storage, freshFor: null });
+    const pages = watchers(5);
+    await answer('a');
+
+    invalidate(pages[3].tab.store, 'user', 'orders');
+    await answer('b');
+    await advance(HOUR);
+    for (const { seen } of pages) expect(seen.slice(2)).toEqual(['reloading a', 'resolved b']);
+    expect([calls.length, logs]).toEqual([2, []]);
+  });
+
+  it.each([
+    ['a reload', ({ orders }) => orders.reload()],
+    ['an invalidation', ({ tab }) => invalidate(tab.store, 'user')],
+  ])("do not settle on another tab's request that began before %s", async (name, renew) => {
+    const { watchers, answer, advance, calls } = setUp({ storage });
+    const pages = watchers(5);
+    await advance();
+
+    renew(pages[3]);
+    await advance();
+    calls[0].resolve('old');
+    await answer('new');
+    await advance(HOUR);
+    expect([calls.length, latest(pages)]).toEqual([2, ['resolved new']]);
+    expect(pages[3].seen).not.toContain('resolved old');
   });
 
   it('make one request for a response that leaves no value', async () => {
@@ -163,6 +192,7 @@ describe.each(['secureStorage', 'localStorage'])(
       ['a write', (store) => store.setData('user', 'orders', 'written', { storage }), 'written', 1],
       ['a delete', (store) => store.deleteData('user', 'orders', { storage }), undefined, 2],
       ['a clear', (store) => store.clearData('user', { storage }), undefined, 2],
+      ['an invalidation', (store) => invalidate(store, 'user'), undefined, 2],
     ])('lets %s that is saved beat its response', async (name, write, value, requests) => {
       const { watch, openTab, answer, advance, device, calls } = setUp({ storage });
       const { store } = watch().tab;
@@ -242,4 +272,37 @@ describe('a first response', () => {
       expect(seen.at(-1)).toBe('resolved after');
     },
   );
+});
+
+it('lets a write in the same tab cancel a reload that has yet to get the lock', async () => {
+  const { watch, answer, advance, calls } = setUp();
+  const { tab, orders, seen } = watch();
+  await answer('a');
+
+  orders.reload();
+  tab.store.setData('user', 'orders', 'written');
+  await advance(HOUR);
+  expect([calls.length, seen.at(-1)]).toEqual([1, 'resolved written']);
+});
+
+it('makes no second request for a reload that comes before the loader is called', async () => {
+  const { watch, answer, advance, calls } = setUp({ storage: 'localStorage' });
+  const { orders, seen } = watch();
+  orders.reload();
+
+  await answer('a');
+  await advance(HOUR);
+  expect([calls.length, seen.at(-1)]).toEqual([1, 'resolved a']);
+});
+
+it('saves a response that is too large for localStorage without a log', async () => {
+  const { watch, answer, device, logs } = setUp();
+  device.onStorageCall = ({ disk, text }) => {
+    if (disk === 'localStorage' && text?.length > 5000)
+      throw new DOMException('', 'QuotaExceededError');
+  };
+  watch();
+
+  await answer('x'.repeat(6000));
+  expect([[...device.indexedDB.values()].join().length > 6000, logs]).toEqual([true, []]);
 });

@@ -91,7 +91,7 @@ describe('injectCached', () => {
   it('loads without being read, and has the members of a resource', async () => {
     const { calls, orders, read } = setUp('orders');
     expect(calls).toMatchObject([{ key: 'orders', user: 'ada' }]);
-    expect([read(), orders.reload()]).toEqual([['loading', undefined, true, false], false]);
+    expect(read()).toEqual(['loading', undefined, true, false]);
 
     calls[0].resolve('a');
     await settle();
