@@ -9,6 +9,7 @@ const entry = {
   devtools: 'lib/integrations/devtools/index.ts',
   compression: 'lib/integrations/compression/index.ts',
   session: 'lib/add-ons/session/index.ts',
+  files: 'lib/add-ons/files/index.ts',
   'ngrx-signals': 'lib/integrations/ngrx-signals/index.ts',
   'ngrx-store': 'lib/integrations/ngrx-store/index.ts',
 };

@@ -121,11 +121,11 @@ export interface CollectionPort {
 
 /** Bytes that belong to entries, and lie apart from them. An erase removes them with their owner. */
 export interface BytesPort {
-  /** Those of one entry of the present owner. Throws if there is no owner. */
+  /** Those of one entry of the present owner. Throws if the owner or a needed key is missing. */
   readonly of: (boundary: Boundary, key: string, storage: Storage | undefined) => EntryBytes;
   /** Each entry of any owner that has bytes, though the entry itself may be gone. */
   readonly all: () => Promise<{ readonly entry: EntryBytes; readonly ids: string[] }[]>;
-  /** Emits during each change to a collection of this name, whoever owns it, and each erase. */
+  /** Emits during each change to a collection of this name, whoever owns it, until the store ends. */
   readonly changesIn: (collection: string) => Observable<void>;
 }
 

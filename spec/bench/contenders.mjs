@@ -7,7 +7,7 @@ const both = ['everyday', 'records'];
  */
 export const contenders = [
   { id: 'ours', label: 'rx-context-store', suites: both, ...ours, reactive: true },
-  { id: 'encrypted', label: 'rx-context-store, encrypted', suites: both, ...ours },
+  { id: 'encrypted', label: 'rx-context-store, encrypted', suites: [...both, 'files'], ...ours },
   { id: 'persist', label: 'Elf, saved by our persist', suites: ['everyday'], ...ours },
   { id: 'baseline', label: 'bare localForage string', suites: ['records'] },
   { id: 'array', label: 'copying an array', suites: ['everyday'], unsaved: true },

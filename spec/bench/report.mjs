@@ -32,6 +32,13 @@ const alone = {
     ['heap once all are read', 'heap.store', bytes],
     ['for comparison: heap of a plain `Map` of them', 'heap.map', bytes],
   ],
+  'An encrypted file of 20 MB': [
+    ['`put` it', 'file.put', ms, 'encrypted'],
+    ['`get` it', 'file.get', ms, 'encrypted'],
+    ['longest task in either', 'file.longest', ms, 'encrypted'],
+    ['size on disk', 'file.disk', bytes, 'encrypted'],
+    ['open the store that holds it', 'file.open', ms, 'encrypted'],
+  ],
   'What is left behind': [
     ['heap after 100,000 subscriptions and 1,000 stores', 'leaks.growth', bytes],
     ['that heap without compiled code', 'leaks.data', bytes],

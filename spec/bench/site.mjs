@@ -11,7 +11,7 @@ const headers = {
   'cross-origin-embedder-policy': 'require-corp',
 };
 
-const STEPS = { everyday: 'everyday-steps', records: 'record-steps' };
+const STEPS = { everyday: 'everyday-steps', records: 'record-steps', files: 'file-steps' };
 const scripts = new Map();
 
 /** The page's script, which holds one contender alone. */

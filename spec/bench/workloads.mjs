@@ -1,8 +1,9 @@
 import { everyday } from './workloads/everyday.mjs';
+import { files } from './workloads/files.mjs';
 import { records } from './workloads/records.mjs';
 
 /** `run` gives named figures for one contender, on empty storage. Costs run `once`. */
-export const workloads = Object.entries({ everyday, records }).flatMap(([suite, list]) =>
+export const workloads = Object.entries({ everyday, records, files }).flatMap(([suite, list]) =>
   list.map((workload) => ({
     ...workload,
     suite,

@@ -7,11 +7,12 @@ import { appBundle, using } from './app-bundle.mjs';
 const OPTIONAL = {
   '': [
     ...['collection', 'asWebStorage', 'versions', 'classCodec', 'deriveKey', 'moveIn'],
-    ...['asyncStorageBackend', 'persist', 'cached'],
+    ...['asyncStorageBackend', 'persist', 'cached', 'invalidate'],
   ],
   '/angular': ['injectDraft', 'persistForm'],
   '/ngrx-signals': ['withContextStore'],
   '/ngrx-store': ['providePersistedState'],
+  '/files': ['files'],
   '/session': ['createSession'],
 };
 

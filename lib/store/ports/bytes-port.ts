@@ -1,5 +1,7 @@
-import { filter, map, merge } from 'rxjs';
+import { filter, map } from 'rxjs';
+import { isLocked } from '../../engine/reading/slot';
 import type { View } from '../../engine/reading/view';
+import { noKey, userErased } from '../../model/errors';
 import type { Address } from '../../model/format/address';
 import { grouped } from '../../model/grouped';
 import type { Piece } from '../../platform/byte-store';
@@ -45,7 +47,14 @@ export function bytesPort(view: View, context: Context): BytesPort {
 
   return {
     of(boundary, key, storage) {
-      return bytesAt({ address: view.slot(boundary, key, storage).scope.address, key });
+      const slot = view.slot(boundary, key, storage);
+      if (isLocked(slot)) noKey();
+      const entry = bytesAt({ address: slot.scope.address, key });
+      const account = boundary === 'device' ? undefined : view.signIn.account;
+      return {
+        ...entry,
+        write: (...piece) => (account?.erased ? userErased() : entry.write(...piece)),
+      };
     },
     async all() {
       const found = grouped(await bytes.list(), nameOf);
@@ -57,7 +66,7 @@ export function bytesPort(view: View, context: Context): BytesPort {
     changesIn: (collection) => {
       const isChosen = ({ space }: Address): boolean => space.at(-1)?.[0] === collection;
       const changes$ = graph.changes$.pipe(filter(({ scope }) => isChosen(scope.address)));
-      return merge(changes$, generations.erased$).pipe(map(() => undefined));
+      return changes$.pipe(map(() => undefined));
     },
   };
 }

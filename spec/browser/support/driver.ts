@@ -63,7 +63,7 @@ export function drive(browser: Browser) {
   };
 }
 
-export function launchFirefox({ profile }: { profile?: string } = {}) {
+export function launchFirefox({ profile, prefs }: { profile?: string; prefs?: object } = {}) {
   return puppeteer.launch({
     browser: 'firefox',
     timeout: 90_000,
@@ -74,6 +74,6 @@ export function launchFirefox({ profile }: { profile?: string } = {}) {
       debianPackage: 'firefox-esr',
     }),
     // Test pages are on 127.0.0.1, and nothing else is to be reached.
-    extraPrefsFirefox: { 'network.dns.disabled': true, 'network.proxy.type': 0 },
+    extraPrefsFirefox: { 'network.dns.disabled': true, 'network.proxy.type': 0, ...prefs },
   });
 }

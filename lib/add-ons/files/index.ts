@@ -1,0 +1,2 @@
+export { files } from './files';
+export type { FileInfo, Files, FilesOptions } from './types';
