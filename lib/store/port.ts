@@ -26,6 +26,10 @@ export interface Port {
   /** Runs `rule` as a part of each switch of identity. It gives the subject to switch to. */
   readonly beforeSwitch: (rule: (to: Identity) => string | null) => Subscription;
   readonly defaultStorage: Storage;
+  /** The same key space, in which a key needs no declaration though the store is strict. */
+  readonly undeclared: () => AnyDataApi;
+  /** The store's `exclusive`, which a namespace and a view lack. */
+  readonly exclusive: <T>(name: string, task: () => Promise<T>) => Promise<T>;
   /**
    * A key space of this name on the `device` boundary, where the declarations of `boundary` hold.
    * It is for values that would be a user's, while there is none.

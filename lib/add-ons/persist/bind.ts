@@ -6,6 +6,7 @@ import type { Boundary } from '../../model/places';
 import { isEqual } from '../../model/values/equal';
 import { portOf } from '../../store/port';
 import type { Snapshot } from './entry';
+import type { WhenReadable } from './guests/guests';
 import { watchHost } from './host';
 import { shapeOf } from './initial';
 import { rebase } from './rebase';
@@ -49,6 +50,7 @@ export function bind(
   /** Only a host that is in step is saved. */
   let phase: 'waiting' | 'offered' | 'inStep' = 'waiting';
   let mustReset = false;
+  let mergeGuests: (() => void) | undefined;
 
   const host = watchHost(source, initial.get(), subscription, onHostChange, (error) => {
     log.report(toStoreError(error));
@@ -63,11 +65,14 @@ export function bind(
       if (rules.isBehind()) catchUp();
       return;
     }
+    const next = open(key);
     watching?.unsubscribe();
     mustReset = !!target;
-    target = open(key);
+    target = next;
+    phase = 'waiting';
     watching = new Subscription();
     subscription.add(watching);
+    mergeGuests = next.startMerging?.(whenReadable(next), watching);
     const complete = (): void => subscription.unsubscribe();
     watching.add(target.place.changes$.subscribe({ next: onEntryChange, complete }));
   }
@@ -75,6 +80,15 @@ export function bind(
   function look(work: (now: Snapshot, target: Target) => void): void {
     const current = target;
     if (!subscription.closed) current?.place.look((now) => work(now, current));
+  }
+
+  function whenReadable(wanted: Target): WhenReadable {
+    return (work) =>
+      look((now, current) => {
+        const isReadable = phase !== 'waiting' && isOpen(now) && !hasLost(now);
+        if (current !== wanted || !isReadable || now.owner?.user === null) return;
+        work(savedState(now, current, rules.origin()));
+      });
   }
 
   function onEntryChange({ needsKey }: Snapshot): void {
@@ -145,6 +159,7 @@ export function bind(
     if (isNews) next = takeIn(now, current, { since, mine }, accepts && !isReset);
     else if (phase === 'inStep') save(now, current, savedState(now, current, mine), mine, true);
     give(isReset ? next : reuse(host.state, next), since, isReset);
+    mergeGuests?.();
   }
 
   /** `state`, with the saved fields as the entry has them. */

@@ -5,6 +5,8 @@ import { checkOptions } from '../../model/options/unknown-options';
 import { BOUNDARIES, type Boundary } from '../../model/places';
 import { portOf } from '../../store/port';
 import { draftRules, type DraftSource } from './draft';
+import { openForGuests, type GuestTarget } from './guests/guests';
+import { readGuest } from './guests/options';
 import type { HostPort } from './host';
 import { readInitial, type Initial } from './initial';
 import { readSettings } from './options';
@@ -29,6 +31,7 @@ export interface Source extends HostPort {
 export interface Target {
   readonly place: Place;
   readonly fields: SavedFields;
+  readonly startMerging?: GuestTarget['startMerging'];
 }
 
 export interface Setup {
@@ -58,7 +61,8 @@ export function setUp(
   const initial = readInitial(source.initial, { needsFields: !!source.draft, onShared, report });
   const settings = readSettings(options, initial.get());
   const known = ['ttl', 'fillDefaults', ...(source.ownOptions ?? [])];
-  checkOptions(warn, options, known, ['pick', 'omit', 'storage']);
+  checkOptions(warn, options, known, ['pick', 'omit', 'storage', 'guest']);
+  const guest = readGuest(options, port);
   const rules = source.draft
     ? draftRules(initial, source.draft, report)
     : plainRules(initial, settings.fillDefaults);
@@ -72,7 +76,9 @@ export function setUp(
       );
     const hasCodec = !!port.entry(boundary, key, settings.storage).declaration?.codec;
     const fields = savedFields(settings, { hasCodec, onLeftOut });
-    return { place: openPlace(api, boundary, key, settings), fields };
+    const place = openPlace(api, boundary, key, settings);
+    if (!guest) return { place, fields };
+    return { fields, ...openForGuests(place, { api, boundary, settings, guest, rules, fields }) };
   }
 
   return { initial, rules, open };

@@ -34,6 +34,13 @@ export interface SaveOptions<S> {
   ttl?: Ttl;
   /** Fills nested fields that a saved state lacks from the initial state. A draft always does. */
   fillDefaults?: boolean;
+  /** Keeps the state while nobody is signed in, and merges it into that of the user who signs in. */
+  guest?: {
+    /** Gives the user's whole state. `saved` is the initial state if they have saved nothing. */
+    merge: (guest: S, saved: S) => S;
+    /** By default `'sessionStorage'`. An encrypted entry must name it, since a guest has no key. */
+    storage?: Exclude<Storage, 'secureStorageEncrypted'>;
+  };
 }
 
 /**

@@ -7,6 +7,7 @@ import { confirmedTimeOf } from '../../platform/clock/make-clock';
 import { deriveSecret } from '../../platform/crypto/keyring';
 import { currentZones } from '../../platform/device/zones';
 import type { Context } from '../calls/context';
+import { exclusiveCall } from '../calls/exclusive';
 import type { Port } from '../port';
 import { bytesPort } from './bytes-port';
 import { collectionPort } from './collection-port';
@@ -55,6 +56,8 @@ export function openPort(view: View, context: Context, dataApi: (view: View) => 
     deliver: defer,
     beforeSwitch: (rule) => memory.identities.beforeSwitch(rule),
     defaultStorage: settings.defaultStorage,
+    undeclared: () => dataApi(view.with({ ...view.space, strict: false })),
+    exclusive: (name, task) => exclusiveCall(view, context, dataApi(view))(name, task),
     onDevice(boundary, name) {
       const entries = { ...NO_ENTRIES, device: view.space.entries[boundary] };
       // It is not registered, or its entries would adopt the old items that are meant for a user.
