@@ -90,14 +90,20 @@ export function request(
       map((saved) => (saved?.value === undefined ? null : {})),
     );
 
-    const inTurn = <T>(work$: Observable<T>): Observable<T> =>
-      isBrowser ? inOneTab(store, JSON.stringify([owner, boundary, key]), work$) : work$;
+    const inTurn = <T>(work: (turn: number) => Observable<T>, firstTurn = 0): Observable<T> =>
+      isBrowser
+        ? inOneTab(store, JSON.stringify([owner, boundary, key]), work, firstTurn)
+        : work(0);
     // Once the lock has been free, every request that began before the reload has ended.
     const olderEnded$ = defer(() => {
       phase = 'behind older';
-      return inTurn(afterRound(port, () => of(0))).pipe(tap(() => (phase = 'waiting')));
+      return inTurn((turn) => afterRound(port, () => of(turn))).pipe(
+        tap(() => (phase = 'waiting')),
+      );
     });
-    const turn$ = (need.isReload ? olderEnded$ : of(0)).pipe(switchMap(() => inTurn(load$)));
+    const turn$ = (need.isReload ? olderEnded$ : of(0)).pipe(
+      switchMap((turn) => inTurn(() => load$, turn)),
+    );
     return merge(written$, turn$).pipe(
       take(1),
       finalize(() => phase === 'answered' || controller.abort()),

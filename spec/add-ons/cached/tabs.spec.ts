@@ -306,3 +306,34 @@ it('saves a response that is too large for localStorage without a log', async ()
   await answer('x'.repeat(6000));
   expect([[...device.indexedDB.values()].join().length > 6000, logs]).toEqual([true, []]);
 });
+
+it('waits only once for a tab that hangs, when it reloads', async () => {
+  const { watchers, answer, advance, calls } = setUp();
+  const [hanging, other] = watchers(2);
+  await answer('a');
+  hanging.orders.reload();
+  await advance();
+
+  other.orders.reload();
+  await advance(10 * SECOND);
+  await answer('b');
+  expect([calls.length, other.seen.at(-1)]).toEqual([3, 'resolved b']);
+});
+
+it.each([
+  ['is silent in a hidden tab', (tab) => tab.hide(), []],
+  ['is reported if the page is left first', (tab) => tab.close(), ['storage-full']],
+])('an unsaved value that is too large for localStorage %s', async (name, leave, expected) => {
+  const { openTab, advance, device, logs } = setUp();
+  const tab = openTab();
+  await advance();
+  device.onStorageCall = ({ disk, text }) => {
+    if (disk === 'localStorage' && text?.length > 5000)
+      throw new DOMException('', 'QuotaExceededError');
+  };
+
+  tab.store.setData('device', 'large', 'x'.repeat(6000));
+  leave(tab);
+  await advance();
+  expect(logs).toEqual(expected);
+});
