@@ -1,6 +1,8 @@
 import { BehaviorSubject, skip } from 'rxjs';
+import { utf8Length } from '../model/bytes';
+import { type CurrentRecord } from '../model/format/layers';
 import type { Storage } from '../model/places';
-import type { ClockState } from '../model/types';
+import type { Cipher, ClockState } from '../model/types';
 import type { Platform } from '../platform/platform';
 import type { Declarations } from './entries/declare';
 import type { OnInvalid, OnIssues } from './entries/entry';
@@ -9,18 +11,21 @@ import { Events } from './graph/events';
 import { Graph } from './graph/graph';
 import { Identities } from './graph/identities';
 import { Rounds } from './graph/rounds';
+import { type Scope } from './graph/scope';
 import { Reader } from './reading/reader';
 import type { SlotAt } from './reading/slot';
 import { unpacker } from './reading/unpack';
 import { VersionsRead } from './reading/versions-read';
 import { View } from './reading/view';
 import { createWatcher, type Watcher } from './reading/watcher';
+import { packer, type Pack } from './saving/payload';
 
 export interface MemorySettings {
   readonly entries: Declarations;
   readonly strict: boolean;
   readonly defaultStorage: Storage;
   readonly defaultTtl?: number | null;
+  readonly cipher?: Cipher;
   readonly onInvalid: OnInvalid;
   readonly onValidationError?: OnIssues;
 }
@@ -35,6 +40,7 @@ export interface Memory {
   /** The store's own key space, for the active identity. */
   readonly view: View;
   readonly slotAt: SlotAt;
+  readonly pack: Pack;
   readonly reader: Reader;
   readonly versionsRead: VersionsRead;
   readonly watcher: Watcher;
@@ -50,7 +56,7 @@ export function openMemory(platform: Platform, settings: MemorySettings): Memory
   const rounds = new Rounds(device.inApp);
   const events = new Events(rounds.defer, log.errors$);
   const identities = new Identities(rounds.defer);
-  const graph = new Graph({ rounds, clock, stamps, report, disks: diskOf });
+  const graph = new Graph({ rounds, clock, stamps, report, disks: diskOf, bytesOfEdited });
   identities.switched$.subscribe(({ user }) => {
     keyring.claim(user);
     graph.cells.user.touchAll();
@@ -70,11 +76,18 @@ export function openMemory(platform: Platform, settings: MemorySettings): Memory
     entry: spaces.entryAt(scope.address, key),
   });
 
+  const pack = packer(platform.sealer, platform.compression, !!settings.cipher);
   const unpack = unpacker(platform.sealer, platform.compression);
   const onIssues = settings.onValidationError;
   const reader = new Reader({ clock, unpack, report, onInvalid, onIssues });
   const versionsRead = new VersionsRead(reader, log.warn);
   const watcher = createWatcher(graph, versionsRead.read, report);
+
+  function bytesOfEdited(scope: Scope, record: CurrentRecord): number | undefined {
+    const slot = slotAt(scope, record.key);
+    const { stored } = reader.open(slot, record);
+    return stored && utf8Length(record.key) + utf8Length(pack(stored, slot).toString());
+  }
 
   platform.running.add(() => {
     for (const scope of graph.scopes.values()) scope.reset();
@@ -90,6 +103,7 @@ export function openMemory(platform: Platform, settings: MemorySettings): Memory
     graph,
     view,
     slotAt,
+    pack,
     reader,
     versionsRead,
     watcher,

@@ -1,4 +1,6 @@
 import { startAdoption } from './adoption/adoption';
+import { startConflicts } from './edits/conflicts';
+import { startFolding } from './edits/folding';
 import { startErasing, type ErasingCalls } from './erasing/erasing';
 import { startExclusive, type ExclusiveCalls } from './exclusive/exclusive';
 import { startExpiry, type ExpiryCalls } from './expiry/expiry';
@@ -25,6 +27,8 @@ export function startFeatures(engine: Engine, settings: SizeSettings): Features 
   const sizeLimit = startSizeLimit(engine, settings);
   const expiry = startExpiry(engine);
   const exclusive = startExclusive(engine);
+  startConflicts(engine);
+  startFolding(engine);
 
   // The size limit has scopes parsed, in which expiry may then find values to remove.
   writer.start([sizeLimit, expiry, erasing]);

@@ -15,6 +15,7 @@ export type ErrorCode =
   | 'undeclared-key'
   | 'validation-failed'
   | 'migration-failed'
+  | 'conflict'
   | 'callback-failed'
   | 'not-loaded'
   | 'storage-full'

@@ -92,6 +92,13 @@ export interface EntryPort {
   readonly isPinned: boolean;
   /** Changes with the owner. A user who was erased and is back counts as another. */
   readonly owner: () => string;
+  /** Catches up on what other tabs have saved, if the storage can be read at once. */
+  readonly refresh: () => void;
+  /**
+   * Saves `next` as one edit: its difference from `last`, the state that matches the saved value.
+   * If the key is empty, `last` is its first value. Reports a refusal, and gives `false`.
+   */
+  readonly saveChange: (last: unknown, next: unknown, ttl: number | null | undefined) => boolean;
   /** Whether the app has deleted or cleared the key, and not written it since. */
   readonly wasDeleted: () => boolean;
   /** The write that made the value, if there is a value. */

@@ -6,7 +6,6 @@ import type { Boundary } from '../../model/places';
 import { encodeValue } from '../../model/values/codec';
 import { portOf } from '../../store/port';
 import type { Settings } from './options';
-import { pathWrites, type PathWrite } from './path-writes';
 
 export type Snapshot = EntrySnapshot<unknown>;
 
@@ -30,32 +29,22 @@ export function openEntry(
   { storage, ttl }: Settings,
 ): Entry {
   const changes$ = api.selectEntry(boundary, key, { storage });
-  const declared = portOf(api, 'persist').entry(boundary, key, storage).declaration;
-  // A schema or a codec walks the whole value anyway. It may refuse half a change, or move rows.
-  const writesWhole = !!(declared?.schema ?? declared?.codec);
+  const port = portOf(api, 'persist').entry(boundary, key, storage);
   let wasRefused = false;
   let wasUnsavable = false;
-
-  function write(writes: PathWrite[]): boolean {
-    const [first, second] = writes;
-    if (second) return api.batchSet(writes.map((one) => ({ ...one, boundary, key, storage, ttl })));
-    // Unlike a batch, a single write names its key when it is refused.
-    return (
-      !first || api.setData(boundary, key, first.value, { dataPath: first.dataPath, storage, ttl })
-    );
-  }
 
   return {
     key,
     changes$,
     look(work) {
+      port.refresh();
       changes$.pipe(take(1)).subscribe(work);
     },
-    save(last, next, saved) {
+    save(last, next) {
       // The store has said what is wrong with this state, and would say it on every change.
       if (wasUnsavable && !isSavable(next)) return;
-      const builtOn = writesWhole ? undefined : saved;
-      wasRefused = !write(pathWrites(wasRefused ? undefined : last, next, builtOn));
+      // After a refusal, the saved value is behind `last`.
+      wasRefused = !port.saveChange(wasRefused ? undefined : last, next, ttl);
       wasUnsavable = wasRefused && !isSavable(next);
     },
   };

@@ -1,17 +1,14 @@
+import { toPatch, type Change } from '../../model/edits/change';
+import { diff } from '../../model/edits/diff';
+import { moveOf, type PastMove } from '../../model/edits/moves';
+import { place, toOperation } from '../../model/edits/operation';
+import { defineField, isArray, isObject, ownField, type Fields } from '../../model/kinds';
 import { isEqual } from '../../model/values/equal';
-import {
-  defineField,
-  isArray,
-  isObject,
-  isPlainObject,
-  ownField,
-  type Fields,
-} from '../../model/kinds';
-import { mapFields } from './copy';
+import { readPath, type Path } from '../../model/values/path';
 
 /**
- * `theirs`, with each leaf that changed from `base` to `mine`. Rows cannot be told apart, so where
- * both have changed an array, a `Map` or a `Set`, theirs stays and `onConflict` is called.
+ * `theirs`, with the changes that lead from `base` to `mine`. Rows are followed as between tabs.
+ * Where a change no longer fits, or both have replaced a list, theirs stays and `onConflict` is called.
  */
 export function rebase(
   base: unknown,
@@ -19,44 +16,61 @@ export function rebase(
   theirs: unknown,
   onConflict: () => void,
 ): unknown {
-  if (isEqual(mine, theirs) || isEqual(base, theirs)) return mine;
   if (isEqual(base, mine)) return theirs;
-  if (isList(mine) && isList(theirs)) {
-    onConflict();
-    return theirs;
+  if (isEqual(mine, theirs) || isEqual(base, theirs)) return mine;
+
+  const moves: PastMove[] = [];
+  let state = base;
+  for (const change of diff(base, theirs)) {
+    const move = moveOf(state, change);
+    if (move) moves.push({ ...move, isSeen: false });
+    state = changed(state, change);
   }
-  if (!isPlainObject(mine) || !isPlainObject(theirs)) return mine;
-  const before = Object(base) as Fields;
-  const merged = { ...theirs };
-  for (const name of Object.keys({ ...before, ...mine })) {
-    const [was, is] = [ownField(before, name), ownField(mine, name)];
-    if (!Object.hasOwn(mine, name)) Reflect.deleteProperty(merged, name);
-    else if (!isEqual(was, is)) {
-      defineField(merged, name, rebase(was, is, ownField(theirs, name), onConflict));
-    }
-  }
-  // Where their list of ids stays, the table beside it must have those rows and no others.
-  for (const list of Object.keys(theirs)) {
-    if (!isArray(theirs[list]) || merged[list] !== theirs[list]) continue;
-    for (const name of Object.keys(theirs)) {
-      if (isIndex(mine[list], mine[name]) && isIndex(theirs[list], theirs[name])) {
-        const rows = merged[name] as Fields;
-        merged[name] = mapFields(theirs[name], (row, id) => ownField(rows, id) ?? row);
+
+  let merged = theirs;
+  state = base;
+  for (const change of diff(base, mine)) {
+    const operation = toOperation(state, change);
+    const replaced = readPath(state, change.path);
+    state = changed(state, change);
+    try {
+      const placed = place(merged, operation, moves);
+      if (!placed) continue;
+      const found = readPath(merged, placed.path);
+      if (
+        placed.type === 'set' &&
+        isList(found) &&
+        isList(placed.value) &&
+        !isEqual(found, replaced)
+      ) {
+        if (!isEqual(found, placed.value)) onConflict();
+        continue;
       }
+      const move = moveOf(merged, placed);
+      if (move) moves.push({ ...move, isSeen: true });
+      merged = changed(merged, placed);
+    } catch {
+      onConflict();
     }
   }
   return merged;
 }
 
-/** Whether `ids` lists the keys of `table`, as in the entity state of NgRx and Elf. */
-function isIndex(ids: unknown, table: unknown): table is Fields {
-  return (
-    isArray(ids) &&
-    isPlainObject(table) &&
-    isEqual(ids.map(String).sort(), Object.keys(table).sort())
-  );
-}
-
 function isList(value: unknown): boolean {
   return isObject(value) && Symbol.iterator in value;
+}
+
+/** A host's state is not frozen, so the objects along the path are copied here. */
+function changed(root: unknown, change: Change): unknown {
+  const { operation, path, value } = toPatch(root, change);
+  const copyAlong = (part: unknown, [name, ...rest]: Path): unknown => {
+    if (name === undefined) return value;
+    const copy = (isArray(part) ? [...part] : { ...(part as Fields) }) as Fields;
+    if (operation !== 'remove' || rest.length > 0)
+      defineField(copy, name, copyAlong(ownField(copy, name), rest));
+    else if (isArray(copy)) copy.splice(Number(name), 1);
+    else Reflect.deleteProperty(copy, name);
+    return copy;
+  };
+  return copyAlong(root, path);
 }

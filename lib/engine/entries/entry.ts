@@ -1,8 +1,8 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import type { Content } from '../../model/values/content';
-import type { Storage } from '../../model/places';
 import type { Version } from '../../model/format/record';
+import type { Storage } from '../../model/places';
 import type { Identity } from '../../model/types';
+import type { Content } from '../../model/values/content';
 import type { OnInstance } from '../../model/values/value-walk';
 
 export const ON_INVALID = ['hide', 'clear', 'throw'] as const;
@@ -28,4 +28,9 @@ export interface Entry {
   readonly adoptExpiry?: (old: unknown, name: string) => unknown;
   readonly retired?: boolean;
   readonly onInvalid?: OnInvalid;
+}
+
+/** A schema or a codec gets a whole value of its own, which it may change. */
+export function runsAppCode(entry: Entry | undefined): boolean {
+  return !!(entry?.schema ?? entry?.codec);
 }

@@ -1,5 +1,5 @@
-import type { Content } from '../../model/values/content';
 import { isPlainObject } from '../../model/kinds';
+import type { Content } from '../../model/values/content';
 import { WHOLE } from '../../model/values/path';
 import type { Entry } from './entry';
 
@@ -12,8 +12,9 @@ export function withDefaults(entry: Entry | undefined, content: Content): Conten
     : content.edited({ operation: 'set', path: WHOLE, value });
 }
 
-function fill(saved: unknown, defaults: unknown): unknown {
-  if (!isPlainObject(saved) || !isPlainObject(defaults)) return saved;
+/** `saved` itself, if it lacks no field of `defaults`. */
+export function fill(saved: unknown, defaults: unknown): unknown {
+  if (saved === defaults || !isPlainObject(saved) || !isPlainObject(defaults)) return saved;
   let filled = saved;
   for (const [name, standIn] of Object.entries(defaults)) {
     const field = Object.hasOwn(saved, name) ? fill(saved[name], standIn) : standIn;

@@ -3,9 +3,10 @@ import { StoreError, type Report } from '../../model/errors';
 import type { Address } from '../../model/format/address';
 import type { Arrival } from '../../model/format/batch';
 import { decodeHeader, decodeSlices } from '../../model/format/commit-text';
+import { hasEdits, isRewrite } from '../../model/format/layers';
 import { isTombstone, unlessTombstone, type StoredRecord } from '../../model/format/record';
 import type { CurrentRecord } from '../../model/format/record-set';
-import { isSameWrite, type Stamps } from '../../model/format/stamp';
+import { type Stamps } from '../../model/format/stamp';
 import { grouped } from '../../model/grouped';
 import { STORAGES, type Boundary, type Storage } from '../../model/places';
 import type { Clock } from '../../platform/clock/clock';
@@ -36,6 +37,8 @@ export interface GraphOptions {
   readonly clock: Clock;
   readonly stamps: Pick<Stamps, 'observe'>;
   readonly report: Report;
+  /** The size of the value that a record's edits come to, if they can be read. */
+  readonly bytesOfEdited: (scope: Scope, record: CurrentRecord) => number | undefined;
   /** An `async` disk has yet to load. On one that is not shared, a tombstone has nothing to beat. */
   readonly disks: Readonly<Record<Storage, { readonly kind: string; readonly isShared: boolean }>>;
 }
@@ -50,10 +53,14 @@ export class Graph {
   readonly batches$ = new Subject<Records>();
   /** Each value that has an expiry, or times that are not final, as it is written or parsed. */
   readonly timed$ = new Subject<{ scope: Scope; record: CurrentRecord }>();
+  /** Each key that gains an edit, as that is written or parsed. */
+  readonly edited$ = new Subject<{ scope: Scope; key: string }>();
+  /** Each key whose records another tab has changed, if only in form. */
+  readonly received$ = new Subject<Change>();
   /** Emits when the app starts to watch a boundary, or to listen to events. */
   readonly watched$ = new Subject<void>();
   /** The versioned records that came from other tabs while this one was running. */
-  readonly received = new WeakSet<CurrentRecord>();
+  readonly versionedElsewhere = new WeakSet<CurrentRecord>();
   readonly #options: GraphOptions;
   readonly #loading: Set<Storage>;
   #isWaiting = true;
@@ -77,7 +84,9 @@ export class Graph {
       (key, before, after) => {
         this.#merging?.changes.push({ scope, key, before, after, maker: this.#merging.maker });
         if (after && isTimed(after)) this.timed$.next({ scope, record: after });
+        if (hasEdits(after)) this.edited$.next({ scope, key });
       },
+      (record) => this.#options.bytesOfEdited(scope, record),
     );
     this.scopes.set(address.id, scope);
     return scope;
@@ -106,7 +115,9 @@ export class Graph {
     const { changes } = (this.#merging = { maker, changes: [] as Change[] });
     for (const record of records) set.add(record);
     this.#merging = undefined;
-    for (const change of changes.length > 1 ? netChanges(changes) : changes) this.#tell(change);
+    const net = changes.length > 1 ? netChanges(changes) : changes;
+    for (const change of net) this.#tell(change);
+    if (maker === 'another tab') for (const change of net) this.received$.next(change);
   }
 
   /** Takes in this tab's records, and has them saved as one batch. */
@@ -168,14 +179,10 @@ export class Graph {
     const { scope, key, before, after, maker } = change;
     const had = unlessTombstone(before);
     const has = unlessTombstone(after);
-    if (maker === 'another tab' && after?.meta.version) this.received.add(after);
-    // Migrating or re-sealing changes the record, not the value.
-    const isRewrite =
-      had &&
-      has &&
-      isSameWrite(had.stamp, has.stamp) &&
-      lifeOf(had, this.#options.clock) === 'live';
-    const isNews = maker !== 'replay' && !isRewrite && !!(had ?? after);
+    if (maker === 'another tab' && after?.meta.version) this.versionedElsewhere.add(after);
+    const isSame = had && has && isRewrite(had, has) && lifeOf(had, this.#options.clock) === 'live';
+    const isStillEmpty = !had && hasEdits(after) && !has;
+    const isNews = maker !== 'replay' && !isSame && !isStillEmpty && !!(had ?? after);
     const isWrite = isNews && after?.kind !== 'expire' && after?.kind !== 'evict';
     this.cells[scope.address.boundary].touch(scope, key, isWrite, !before);
     if (this.changes$.observed && isNews && (had ?? has)) this.changes$.next(change);
@@ -198,15 +205,15 @@ export class Graph {
 
 export function isTimed(record: StoredRecord): boolean {
   const { kind, meta } = record;
-  return (meta.expiry !== null || !!meta.estimates || kind !== 'value') && !isTombstone(record);
+  return (meta.expiry !== null || !!meta.estimates || kind === 'draft') && !isTombstone(record);
 }
 
 /** One change for each key, from its first state to its last. */
-function netChanges(changes: readonly Change[]): Iterable<Change> {
+function netChanges(changes: readonly Change[]): Change[] {
   const net = new Map<string, Change>();
   for (const change of changes) {
     const first = net.get(change.key);
     net.set(change.key, first ? { ...change, before: first.before } : change);
   }
-  return net.values();
+  return [...net.values()];
 }

@@ -1,5 +1,6 @@
-import type { Address } from '../../model/format/address';
 import { utf8Length } from '../../model/bytes';
+import type { Address } from '../../model/format/address';
+import { hasEdits } from '../../model/format/layers';
 import { isTombstone, unlessTombstone, type StoredRecord } from '../../model/format/record';
 import { RecordSet, type CurrentRecord, type OnChange } from '../../model/format/record-set';
 
@@ -8,7 +9,7 @@ export interface ScopeUsage {
   count: number;
 }
 
-/** A patch that has yet to be folded counts with what it builds on. */
+/** What a record takes for its key and its payload, and for those that it builds on. */
 export function bytesOf(record: CurrentRecord | undefined): number {
   if (!record || isTombstone(record)) return 0;
   let bytes = utf8Length(record.key);
@@ -26,12 +27,21 @@ export class Scope {
   /** The records that have been parsed or written so far. */
   parsed = this.#emptySet();
   readonly #onChange: OnChange;
+  readonly #bytesOfEdited: (record: CurrentRecord) => number | undefined;
+  /** What was counted for the values with edits, which may be locked by the time that they change. */
+  readonly #counted = new WeakMap<CurrentRecord, number>();
   #unparsed: Iterator<readonly StoredRecord[]>[] = [];
   #usage: ScopeUsage | undefined;
   /** Keys that `#usage` leaves out until it is next asked for, since counting encodes a value. */
   readonly #uncounted = new Set<string>();
 
-  constructor(address: Address, loading: boolean, onChange: OnChange) {
+  constructor(
+    address: Address,
+    loading: boolean,
+    onChange: OnChange,
+    bytesOfEdited: (record: CurrentRecord) => number | undefined = () => undefined,
+  ) {
+    this.#bytesOfEdited = bytesOfEdited;
     this.address = address;
     this.loading = loading;
     this.#onChange = onChange;
@@ -51,9 +61,15 @@ export class Scope {
     const { winners } = this.records;
     const keys = this.#usage ? this.#uncounted : winners.keys();
     this.#usage ??= { bytes: 0, count: 0 };
-    for (const key of keys) count(this.#usage, winners.get(key), 1);
+    for (const key of keys) this.#count(this.#usage, winners.get(key), 1);
     this.#uncounted.clear();
     return this.#usage;
+  }
+
+  /** A value with edits counts as what they come to or, if they cannot be read, as they are saved. */
+  bytesOf(record: CurrentRecord | undefined): number {
+    if (!record || !hasEdits(record)) return bytesOf(record);
+    return this.#bytesOfEdited(record) ?? bytesOf(record);
   }
 
   /** The record of `key`, unless it is a tombstone. It may have expired. */
@@ -93,21 +109,23 @@ export class Scope {
     this.#usage = undefined;
   }
 
+  #count(usage: ScopeUsage, record: CurrentRecord | undefined, sign: number): void {
+    if (!record || isTombstone(record)) return;
+    const bytes = this.#counted.get(record) ?? this.bytesOf(record);
+    if (hasEdits(record)) this.#counted.set(record, bytes);
+    usage.bytes += sign * bytes;
+    usage.count += sign;
+  }
+
   #emptySet(): RecordSet {
     return new RecordSet((key, before, after) => {
       if (this.#usage && !this.#uncounted.has(key)) {
         this.#uncounted.add(key);
-        count(this.#usage, before, -1);
+        this.#count(this.#usage, before, -1);
       }
       this.#onChange(key, before, after);
     });
   }
-}
-
-function count(usage: ScopeUsage, record: CurrentRecord | undefined, sign: number): void {
-  if (!record || isTombstone(record)) return;
-  usage.bytes += sign * bytesOf(record);
-  usage.count += sign;
 }
 
 /** Names a key among those of all scopes. */

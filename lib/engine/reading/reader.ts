@@ -1,6 +1,8 @@
 import { Subject } from 'rxjs';
 import { about, type Report, type StoreError } from '../../model/errors';
-import type { Meta, Version } from '../../model/format/record';
+import type { Edit } from '../../model/format/edit-text';
+import { hasEdits } from '../../model/format/layers';
+import type { Meta, StoredRecord, Version } from '../../model/format/record';
 import type { CurrentRecord } from '../../model/format/record-set';
 import type { EntryState } from '../../model/types';
 import type { Content } from '../../model/values/content';
@@ -9,17 +11,21 @@ import type { Clock } from '../../platform/clock/clock';
 import { fromContent } from '../entries/convert';
 import type { OnInvalid, OnIssues } from '../entries/entry';
 import { withDefaults } from '../entries/fill-defaults';
-import { fold } from '../entries/fold';
-import { migrate, type Versioned } from '../entries/migrate';
+import { migrate } from '../entries/migrate';
+import type { Outcome } from '../entries/outcome';
 import { shownContent } from '../entries/validate';
 import { lifeOf } from '../graph/life';
-import { isLocked, type Slot } from './slot';
+import { foldOf, type Fold } from './fold';
+import { Replay } from './replay';
+import { isLocked, isSameSlot, type Slot } from './slot';
 import type { Unpack } from './unpack';
 
 export interface ReadResult {
   readonly state: EntryState;
   readonly record?: CurrentRecord | undefined;
-  /** What is saved, once migrated. These three are there if the state is `present`. */
+  /** What is saved, once migrated. These four are there if the state is `present`. */
+  readonly stored?: Content | undefined;
+  /** The same with `fillDefaults` applied. */
   readonly saved?: Content | undefined;
   readonly version?: Version | undefined;
   /** What reads give. It differs from `saved` where a schema transforms. */
@@ -36,19 +42,12 @@ export interface ReadOptions {
 
 export const KEEP: ReadOptions = { keep: true };
 
-/** A value that a read has migrated or folded, to be saved in that form. Without one, it is gone. */
-export interface Upgrade {
-  readonly slot: Slot;
-  readonly record: CurrentRecord;
-  readonly saved: Versioned | undefined;
-  readonly meta: Meta;
-}
-
 /** What came of opening one record with one slot's key and declaration, and what is left to do. */
 interface Opened extends ReadResult {
   readonly slot: Slot;
-  upgrade?: Upgrade | undefined;
-  isReported?: boolean;
+  upgrade?: Fold | undefined;
+  /** Faults that have yet to be reported. */
+  unreported?: readonly StoreError[] | undefined;
 }
 
 export interface ReaderOptions {
@@ -61,23 +60,31 @@ export interface ReaderOptions {
 
 /** Turns records into values. It never throws, and reports each unreadable record once. */
 export class Reader {
-  readonly upgrades$ = new Subject<Upgrade>();
+  /** Values that must be saved in another form at once, as after a migration. */
+  readonly upgrades$ = new Subject<Fold>();
   /** Records that fail their schema, where `onInvalid` is `'clear'`. */
   readonly invalid$ = new Subject<{ slot: Slot; record: CurrentRecord }>();
   /** Values that a read has found expired, perhaps before their timer, as after sleep. */
   readonly expired$ = new Subject<Slot>();
   readonly #options: ReaderOptions;
-  #opened = new WeakMap<CurrentRecord, Opened>();
+  readonly #replay: Replay;
+  /** By record. For a value with edits, by their outcome, which is kept only for the latest few. */
+  #opened = new WeakMap<CurrentRecord | Outcome, Opened>();
+  readonly #reported = new WeakSet<StoredRecord>();
 
   constructor(options: ReaderOptions) {
     this.#options = options;
+    this.#replay = new Replay((record, slot) => this.#contentOf(record, slot));
   }
 
   read(slot: Slot, options?: ReadOptions): ReadResult {
     const { scope, key, entry } = slot;
     const { clock, report, onInvalid } = this.#options;
     let record = entry?.retired ? undefined : scope.valueAt(key);
-    if (record?.kind === 'patch') record = this.#foldFirst(slot, record, options);
+    if (hasEdits(record)) {
+      this.settleLifetime(slot, options);
+      record = scope.valueAt(key);
+    }
     if (!record) return { state: scope.isCertain(key) ? 'absent' : 'loading' };
     if (lifeOf(record, clock) !== 'live') {
       this.expired$.next(slot);
@@ -85,11 +92,9 @@ export class Reader {
     }
 
     const opened = this.open(slot, record, options);
-    const { error } = opened;
-    if (error && !opened.isReported) {
-      opened.isReported = true;
-      report(error);
-    }
+    const { error, unreported } = opened;
+    opened.unreported = undefined;
+    unreported?.forEach(report);
     if (scope.loading) return opened;
     if (opened.upgrade) this.#upgrade(opened, opened.upgrade);
     const clears = (options?.onInvalid ?? entry?.onInvalid ?? onInvalid) === 'clear';
@@ -98,36 +103,52 @@ export class Reader {
   }
 
   /** The slot's saved value, if it takes no work to get. */
-  peek({ scope, key, secret }: Slot): Content | undefined {
-    const record = scope.valueAt(key);
-    return typeof record?.payload === 'object'
-      ? record.payload.contentFor(secret?.id)
-      : record && this.#opened.get(record)?.saved;
+  peek(slot: Slot): Content | undefined {
+    const record = slot.scope.valueAt(slot.key);
+    if (!record) return undefined;
+    if (hasEdits(record)) return this.#replay.knownOutcomeAt(slot, record)?.held?.content;
+    return typeof record.payload === 'object'
+      ? record.payload.contentFor(slot.secret?.id)
+      : this.#opened.get(record)?.saved;
   }
 
   /** Whether a default must leave the slot alone. A patch may have removed a field from nothing. */
   isTaken(slot: Slot): boolean {
     const held = slot.scope.valueAt(slot.key);
     if (!held || lifeOf(held, this.#options.clock) === 'gone') return false;
-    return held.kind !== 'patch' || this.open(slot, held).state !== 'absent';
+    return !hasEdits(held) || this.open(slot, held).state !== 'absent';
   }
 
   /** Drops every opened value. */
   forget(): void {
     this.#opened = new WeakMap();
+    this.#replay.forget();
   }
 
-  /** Only folding tells which patches count, and so which lifetime does. */
-  #foldFirst(slot: Slot, record: CurrentRecord, options?: ReadOptions): CurrentRecord | undefined {
+  /** A dropped patch must not change its value's lifetime. If one has, this saves the true outcome. */
+  settleLifetime(slot: Slot, options?: ReadOptions): void {
+    const record = slot.scope.valueAt(slot.key);
+    if (!record || !hasEdits(record) || slot.entry?.retired) return;
     const opened = this.open(slot, record, options);
-    const { upgrade } = opened;
+    const { upgrade, unreported } = opened;
     const isLive = (meta: Meta): boolean =>
       lifeOf({ ...record, meta }, this.#options.clock) === 'live';
-    if (upgrade && (isLive(record.meta) || isLive(upgrade.meta))) this.#upgrade(opened, upgrade);
-    return slot.scope.valueAt(slot.key);
+    if (!upgrade || !(isLive(record.meta) || isLive(upgrade.meta))) return;
+    opened.unreported = undefined;
+    unreported?.forEach(this.#options.report);
+    this.#upgrade(opened, upgrade);
   }
 
-  #upgrade(opened: Opened, upgrade: Upgrade): void {
+  /** Throws if the value below the edits cannot be read. */
+  outcomeAt(slot: Slot, top: CurrentRecord): Outcome {
+    return this.#replay.outcomeAt(slot, top);
+  }
+
+  editIn(record: StoredRecord, slot: Slot): Edit | undefined {
+    return this.#replay.editIn(record, slot);
+  }
+
+  #upgrade(opened: Opened, upgrade: Fold): void {
     opened.upgrade = undefined;
     this.upgrades$.next(upgrade);
   }
@@ -135,62 +156,80 @@ export class Reader {
   /** The value of a record, live or not. It neither reports nor saves anything. */
   open(slot: Slot, record: CurrentRecord, options?: ReadOptions): Opened {
     if (isLocked(slot)) return { state: 'locked', record, slot };
-    const { scope, key, entry, secret } = slot;
+    const onIssues = options?.onIssues ?? this.#options.onIssues;
+    const isKnown = (known: Opened | undefined): known is Opened =>
+      !!known && isSameSlot(known.slot, slot) && !(options?.onIssues && known.error);
     const known = this.#opened.get(record);
-    const isSameSlot = known?.slot.secret === secret && known?.slot.entry === entry;
-    if (known && isSameSlot && !(options?.onIssues && known.error)) return known;
+    if (isKnown(known)) return known;
 
+    let outcome: Outcome | undefined;
     let opened: Opened;
     try {
-      opened = this.#decode(slot, record, options?.onIssues ?? this.#options.onIssues);
+      outcome = hasEdits(record) ? this.#replay.outcomeAt(slot, record, onIssues) : undefined;
+      const ofOutcome = outcome && this.#opened.get(outcome);
+      if (isKnown(ofOutcome)) return ofOutcome;
+      opened = this.#decode(slot, record, outcome, onIssues);
     } catch (cause) {
-      const error = about(`${scope.address.boundary} entry`, key, cause);
-      opened = { state: 'unreadable', record, slot, error };
+      const error = about(`${slot.scope.address.boundary} entry`, slot.key, cause);
+      opened = { state: 'unreadable', record, slot, error, unreported: [error] };
     }
-    // Opening a small plain record again costs less than the memory to keep it.
-    const { saved } = opened;
-    const isCheap =
-      !entry &&
-      record.kind !== 'patch' &&
-      saved &&
-      saved.size < LARGE &&
-      (typeof record.payload === 'object'
-        ? record.payload.contentFor(secret?.id) === saved
-        : !options?.keep && !secret);
-    if (!isCheap) this.#opened.set(record, opened);
+    if (outcome ?? !isCheapToOpen(opened, options)) this.#opened.set(outcome ?? record, opened);
     return opened;
   }
 
-  #decode(slot: Slot, record: CurrentRecord, onIssues: OnIssues | undefined): Opened {
-    const { entry, key } = slot;
-    const { unpack, report } = this.#options;
-    if (!entry && record.kind !== 'patch') {
-      const saved = unpack(record, slot);
-      saved.decode();
-      return { state: 'present', record, slot, saved, shown: saved, version: record.meta.version };
-    }
-
-    const found =
-      record.kind === 'patch'
-        ? fold(
-            record,
-            entry,
-            (layer) => unpack(layer, slot),
-            (error) => report(about('Entry', key, error)),
-            onIssues,
-          )
-        : { content: unpack(record, slot), version: record.meta.version, meta: record.meta };
+  #decode(
+    slot: Slot,
+    record: CurrentRecord,
+    outcome: Outcome | undefined,
+    onIssues: OnIssues | undefined,
+  ): Opened {
+    const { entry } = slot;
+    const { meta } = record;
+    const found = outcome
+      ? outcome.held
+      : { content: this.#options.unpack(record, slot), version: meta.version, meta };
     const migrated = found && migrate(entry, found);
-    const isOutdated = (migrated !== found && !migrated?.isPartial) || record.kind === 'patch';
-    const meta = found?.meta ?? record.meta;
-    const upgrade = isOutdated ? { slot, record, saved: migrated, meta } : undefined;
-    if (!migrated) return { state: 'absent', slot, upgrade };
+    const isOutdated = migrated !== found && !migrated?.isPartial;
+    const isMisleading = !!outcome && (!found || found.meta.expiry !== meta.expiry);
+    const upgrade =
+      isOutdated || isMisleading
+        ? { ...(outcome ? foldOf(slot, record, outcome) : { slot, record, meta }), saved: migrated }
+        : undefined;
+    if (!migrated)
+      return { state: 'absent', slot, upgrade, unreported: this.#newFaults(slot, outcome) };
 
-    const saved = withDefaults(entry, migrated.content);
+    const { content: stored, version } = migrated;
+    const saved = withDefaults(entry, stored);
     // A value put together before loading may lack fields that the saved one will bring.
     const shown = record.isGuess ? saved : shownContent(entry, saved, onIssues);
     if (entry?.codec) fromContent(entry, shown);
     else shown.decode();
-    return { state: 'present', record, slot, saved, shown, version: migrated.version, upgrade };
+    const unreported = this.#newFaults(slot, outcome);
+    return { state: 'present', record, slot, stored, saved, shown, version, upgrade, unreported };
   }
+
+  /** Whoever reads first reports a dropped write. A conflict, though, is for its own tab to report. */
+  #newFaults({ key }: Slot, outcome: Outcome | undefined): StoreError[] | undefined {
+    return outcome?.dropped.flatMap(({ record, error }) => {
+      if (error.code === 'conflict' || this.#reported.has(record)) return [];
+      this.#reported.add(record);
+      return about('Entry', key, error);
+    });
+  }
+
+  /** Spares decoding a value again for its first edit. */
+  #contentOf(record: StoredRecord, slot: Slot): Content {
+    const known = this.#opened.get(record);
+    const isAsSaved =
+      known && isSameSlot(known.slot, slot) && known.version === record.meta.version;
+    return (isAsSaved ? known.stored : undefined) ?? this.#options.unpack(record, slot);
+  }
+}
+
+/** Opening a small plain record again costs less than the memory to keep it. */
+function isCheapToOpen({ slot, record, saved }: Opened, options: ReadOptions | undefined): boolean {
+  if (slot.entry || !record || !saved || saved.size >= LARGE) return false;
+  return typeof record.payload === 'object'
+    ? record.payload.contentFor(slot.secret?.id) === saved
+    : !options?.keep && !slot.secret;
 }

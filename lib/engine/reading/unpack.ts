@@ -1,11 +1,11 @@
-import type { Sealer } from '../../platform/crypto/sealer';
-import { isEncrypted } from '../../model/format/address';
 import { fromBase64, fromUtf8 } from '../../model/bytes';
-import { Content } from '../../model/values/content';
 import { fail, noKey } from '../../model/errors';
-import { MAX_VALUE_BYTES } from '../../model/limits';
+import { isEncrypted } from '../../model/format/address';
 import { COMPRESSED, type StoredRecord } from '../../model/format/record';
+import { MAX_VALUE_BYTES } from '../../model/limits';
 import type { Compression } from '../../model/types';
+import { Content } from '../../model/values/content';
+import { isSealedWith, type Sealer } from '../../platform/crypto/sealer';
 import type { Slot } from './slot';
 
 /** The first byte of a gzip stream. No JSON starts with it. */
@@ -26,11 +26,17 @@ export function unpacker(sealer: Sealer, compression: Compression | undefined): 
     }
   };
 
-  const textOf = (payload: string, { scope: { address }, key, secret }: Slot): string => {
+  const textOf = (payload: string, slot: Slot): string => {
+    const {
+      scope: { address },
+      key,
+      formerSecret,
+    } = slot;
     if (!isEncrypted(address)) {
       if (!payload.startsWith(COMPRESSED)) return payload;
       return inflate(() => fromBase64(payload.slice(COMPRESSED.length)));
     }
+    const secret = formerSecret && isSealedWith(payload, formerSecret) ? formerSecret : slot.secret;
     const bytes = sealer.open(payload, secret ?? noKey(), address, key);
     return bytes[0] === GZIP_MAGIC ? inflate(() => bytes) : fromUtf8(bytes);
   };

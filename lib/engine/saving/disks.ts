@@ -2,6 +2,8 @@ import { merge, Subject, type Observable } from 'rxjs';
 import type { ErrorCode } from '../../model/errors';
 import type { Address } from '../../model/format/address';
 import type { Arrival, Batch } from '../../model/format/batch';
+import { decodeRecords } from '../../model/format/commit-text';
+import type { StoredRecord } from '../../model/format/record';
 import { grouped } from '../../model/grouped';
 import { STORAGES, type Storage } from '../../model/places';
 import type { OpenedDisk } from '../../platform/backends/open-backends';
@@ -13,7 +15,7 @@ import { Generations } from './generations';
 import { describeFailure, openSaver } from './open-saver';
 import { whileSpillable } from './queue/pace';
 import { Safeguard } from './safeguard';
-import type { DiskEvents, Saver, SaverOptions } from './saver';
+import type { DiskEvents, Saver, SaverOptions, WriteKind } from './saver';
 import { Status } from './status';
 import { Tab } from './tab';
 
@@ -139,8 +141,24 @@ export class Disks {
     return allTrue(this.#savers.map((saver) => saver.catchUp()));
   }
 
-  refresh(address: Address, key: string, isDefault: boolean): void {
-    this.#saverOf[address.storage].refresh(address, key, isDefault);
+  /**
+   * Reads the disks, and gives what memory then lacks of each scope. Under `sync: false` memory stays
+   * as it is. Resolves to `undefined` if a disk cannot be read.
+   */
+  async lookForNews(): Promise<((address: Address) => StoredRecord[]) | undefined> {
+    if (this.#sync) return (await this.catchUp()) ? () => [] : undefined;
+    const found = await Promise.all(this.#savers.map((saver) => saver.peek())).catch(
+      () => undefined,
+    );
+    return (
+      found &&
+      (({ id }) =>
+        found.flat().flatMap(({ address, text }) => (address.id === id ? decodeRecords(text) : [])))
+    );
+  }
+
+  refresh(address: Address, key: string, write: WriteKind): void {
+    this.#saverOf[address.storage].refresh(address, key, write);
   }
 
   forget(user: string): void {

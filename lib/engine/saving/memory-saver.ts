@@ -24,6 +24,7 @@ export function memorySaver(isBlocked: boolean, tell: DiskEvents): Saver {
     spill: nothingToDo,
     catchUp: () => Promise.resolve(true),
     refresh: nothingToDo,
+    peek: () => Promise.resolve([]),
     forget: nothingToDo,
     // What an earlier visit left in a storage that is now blocked cannot be removed.
     purge: () => Promise.resolve(!isBlocked),

@@ -9,6 +9,8 @@ import type { Time } from '../../platform/device/device';
 import type { LayoutContext } from './layout';
 import type { Pacing } from './queue/pace';
 
+export type WriteKind = 'whole' | 'part' | 'default';
+
 /** Loads and saves the storages that share one disk. */
 export interface Saver {
   readonly status: StoreStatus;
@@ -27,7 +29,9 @@ export interface Saver {
   /** Reads what other tabs have saved. Resolves to whether that worked. */
   catchUp(): Promise<boolean>;
   /** Before a write: catches up on one key, if the disk can be read at once. */
-  refresh(address: Address, key: string, isDefault: boolean): void;
+  refresh(address: Address, key: string, write: WriteKind): void;
+  /** What `catchUp` would find, though memory is not to hear of it. Rejects if it cannot be read. */
+  peek(): Promise<readonly Arrival[]>;
 
   /** Drops what an erase of the user has voided, and starts removing it from the disk. */
   forget(user: string): void;

@@ -1,15 +1,15 @@
-import type { Records } from '../graph/graph';
-import { placeOf, type Scope } from '../graph/scope';
 import type { StoredRecord } from '../../model/format/record';
 import { isDerived, type Stamps } from '../../model/format/stamp';
-import type { Accepted, Edit } from './edit';
+import type { Records } from '../graph/graph';
+import { placeOf, type Scope } from '../graph/scope';
+import type { Accepted, WriteRequest } from './request';
 
 /** One key's part in a call that was made before loading. */
 export interface Row {
   /** What to save: a record that takes from the saved one below it what it could not yet know. */
   record: StoredRecord;
-  /** An edit that has no saved form, such as an `updateData`. It runs again on the saved value. */
-  readonly rerun?: Edit | undefined;
+  /** A request that has no saved form, such as an `updateData`. It runs again on the saved value. */
+  readonly rerun?: WriteRequest | undefined;
   readonly isDefault?: boolean | undefined;
   /** Whether it may remove an array's item, and so would remove another if applied twice. */
   readonly mayShift?: boolean;
@@ -30,15 +30,15 @@ export function rowOf(
   below: StoredRecord | undefined,
   knowsExpiry: boolean,
 ): Row {
-  const { edit, content, lifetime, isGuess } = write;
+  const { request, content, lifetime, isGuess } = write;
   const record = { ...shown, isGuess: false };
-  if (edit.ifAbsent) {
+  if (request.ifAbsent) {
     // The gap is only guessed, so the default must stay below whatever is saved.
     const lowest = isGuess && content && ({ kind: 'draft', stamp: stamps.lowest() } as const);
     return { record: lowest ? { ...record, ...lowest } : record, isDefault: true };
   }
-  const rerun = isGuess && !patch ? edit : undefined;
-  if (edit.imported || !(patch ?? content)) return { record, rerun };
+  const rerun = isGuess && !patch ? request : undefined;
+  if (request.imported || !(patch ?? content)) return { record, rerun };
   // A default may lose to a saved removal, and then must leave a patch neither fields nor a lifetime.
   const expiry = patch && below && isDerived(below.stamp) ? null : record.meta.expiry;
   const meta =
@@ -48,12 +48,12 @@ export function rowOf(
       ? { ...record, meta, kind: 'patch', payload: patch }
       : { ...record, meta, kind: 'draft' },
     rerun,
-    mayShift: edit.operation === 'remove' && /^\d+$/.test(edit.path.at(-1) ?? ''),
+    mayShift: request.operation === 'remove' && /^\d+$/.test(request.path.at(-1) ?? ''),
   };
 }
 
 /**
- * Marks the writes that can be spilled, and gives their records. An edit without a saved form
+ * Marks the writes that can be spilled, and gives their records. A request without a saved form
  * cannot be. What builds on one waits with it while the page stays, so that the order holds.
  */
 export function spillable(list: readonly EarlyWrite[], hasLeft: boolean): Records[] {

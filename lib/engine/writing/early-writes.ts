@@ -1,10 +1,10 @@
 import { Subject } from 'rxjs';
-import type { Graph, Records } from '../graph/graph';
-import type { Scope } from '../graph/scope';
 import type { StoredRecord } from '../../model/format/record';
 import type { Stamps } from '../../model/format/stamp';
+import type { Graph, Records } from '../graph/graph';
+import type { Scope } from '../graph/scope';
 import { rowOf, spillable, type EarlyWrite, type Row } from './early-list';
-import type { Accepted } from './edit';
+import type { Accepted } from './request';
 
 /**
  * The writes that were made before their storage had loaded, as one list. Each shows at once, on

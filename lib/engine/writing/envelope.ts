@@ -1,11 +1,11 @@
-import type { Clock } from '../../platform/clock/clock';
-import type { Scope } from '../graph/scope';
 import { fail, type Warn } from '../../model/errors';
-import { clampTime, mayBeSeconds } from '../../model/instant';
 import { inherit, newEstimates, withImported, type Estimate } from '../../model/format/estimate';
 import type { Meta, Version } from '../../model/format/record';
 import type { Stamp, Stamps } from '../../model/format/stamp';
-import type { Lifetime, Resolved, Stamped } from './edit';
+import { clampTime, mayBeSeconds } from '../../model/instant';
+import type { Clock } from '../../platform/clock/clock';
+import type { Scope } from '../graph/scope';
+import type { Lifetime, Resolved, Stamped } from './request';
 import { step, type Step } from './step';
 
 export type Origin = Pick<Meta, 'appName' | 'appVersion' | 'sdkVersion'>;
@@ -23,19 +23,30 @@ export function envelope(
   return step((writes) => {
     const now = clock.now();
     return writes.map((write) => {
-      const { edit, content, patch, lifetime, previous, version } = write;
+      const { request, content, patch, lifetime, previous, version } = write;
       if (lifetime && 'at' in lifetime) checkTime(lifetime, now, warn);
       let meta =
         (content ?? patch)
           ? freshMeta(origin, now, clock.estimate, lifetime, version)
           : freshMeta(origin, now, clock.estimate);
-      if (edit.imported) meta = withImported(meta, { ...edit.imported, version: meta.version });
+      if (request.imported)
+        meta = withImported(meta, { ...request.imported, version: meta.version });
       else meta = shared(previous && content ? inherit(meta, previous, !lifetime) : meta);
-      const { scope, key } = edit.slot;
-      const stamp = edit.ifAbsent ? stampForDefault(stamps, scope, key) : stamps.next();
+      if (write.edit) {
+        meta = { ...meta, on: write.edit.on, keepsExpiry: lifetime ? undefined : true };
+        return { write, meta, copyStamps: stampsForCopies(stamps, write), stamp: stamps.next() };
+      }
+      const { scope, key } = request.slot;
+      const stamp = request.ifAbsent ? stampForDefault(stamps, scope, key) : stamps.next();
       return { write, stamp, meta };
     });
   });
+}
+
+/** A copy is known by its derived stamp. It sorts below its edit, so a fold of the edit beats it too. */
+function stampsForCopies(stamps: Stamps, { copies = [] }: Resolved): Stamp[] {
+  let stamp: Stamp | undefined;
+  return copies.map(() => (stamp = stamps.after(stamp ?? stamps.next())));
 }
 
 /** The lowest stamp that still beats what is left of the key's last value. */

@@ -1,11 +1,11 @@
-import type { Graph } from '../graph/graph';
-import { placeOf, type Scope } from '../graph/scope';
 import { about, type Report } from '../../model/errors';
 import type { StoredRecord } from '../../model/format/record';
 import { isSameWrite, type Stamps } from '../../model/format/stamp';
+import type { Graph } from '../graph/graph';
+import { placeOf, type Scope } from '../graph/scope';
 import { replaces, type EarlyWrite, type Row } from './early-list';
-import type { Edit } from './edit';
 import { stampForDefault } from './envelope';
+import type { WriteRequest } from './request';
 
 /**
  * Applies writes that were made before loading to what has loaded. Each gets a new stamp, unless
@@ -56,20 +56,20 @@ export function replay(
 }
 
 /** `firstRun` is on the monotonic clock. */
-type Rerun = (edit: Edit, firstRun: number) => void;
+type Rerun = (request: WriteRequest, firstRun: number) => void;
 
-/** Runs an edit again on the saved value. Its ttl still counts from its call. */
+/** Runs a request again on the saved value. Its ttl still counts from its call. */
 export function rerunner(
-  write: (edits: Edit[]) => unknown,
+  write: (requests: WriteRequest[]) => unknown,
   monotonic: () => number,
   report: Report,
 ): Rerun {
-  return (edit, firstRun) => {
-    const { lifetime: given, slot } = edit;
+  return (request, firstRun) => {
+    const { lifetime: given, slot } = request;
     const lifetime =
       given && 'ttl' in given && given.ttl ? { ttl: given.ttl - monotonic() + firstRun } : given;
     try {
-      write([{ ...edit, lifetime, signIn: undefined }]);
+      write([{ ...request, lifetime, signIn: undefined }]);
     } catch (error) {
       report(about('After loading, the write to', slot.key, error));
     }

@@ -1,16 +1,19 @@
-import { fromContent, toContent } from '../entries/convert';
-import type { Entry, OnIssues } from '../entries/entry';
-import { checkPart, savedContent, shownContent } from '../entries/validate';
-import { Content } from '../../model/values/content';
-import type { Warn } from '../../model/errors';
+import { decodePatch, encodePatch } from '../../model/format/edit-text';
 import { hasFields, isPlainObject } from '../../model/kinds';
-import { applyPatch, decodePatch, encodePatch, type Patch } from '../../model/values/patch';
-import { pathIn } from '../../model/values/path';
+import { Content } from '../../model/values/content';
+import { applyPatch, type Patch } from '../../model/values/patch';
 import type { OnInstance } from '../../model/values/value-walk';
-import type { Edit, Resolved } from './edit';
+import { fromContent, toContent } from '../entries/convert';
+import { runsAppCode, type Entry, type OnIssues } from '../entries/entry';
+import { checkPart, savedContent, shownContent } from '../entries/validate';
+import type { Resolved, WriteRequest } from './request';
 
-/** What an edit starts from: the key's value, or what an earlier row of its batch has left. */
-export type Start = Omit<Resolved, 'edit' | 'patch'>;
+/** What a request starts from: the key's value, or what an earlier row of its batch has left. */
+export interface Start extends Omit<Resolved, 'request' | 'patch'> {
+  /** The value before `fillDefaults`, and as reads show it. `content` lies between the two. */
+  readonly stored: Content | undefined;
+  readonly shown?: Content | undefined;
+}
 
 /** Who hears of what is wrong with a value. */
 export interface Checks {
@@ -18,56 +21,57 @@ export interface Checks {
   readonly onInstance: OnInstance;
 }
 
-/** A schema or a codec gets a whole value of its own, which it may change. */
-export function runsAppCode(entry: Entry | undefined): boolean {
-  return !!(entry?.schema ?? entry?.codec);
-}
-
-/** Resolves an edit that builds on the current value: a path write, a merge or an update. */
+/** Resolves a change to the current value that is saved whole, or that is made before loading. */
 export function resolvePart(
-  edit: Edit,
+  request: WriteRequest,
   start: Start,
+  change: Patch,
   checks: Checks,
-  warn: Warn,
-): Resolved | undefined {
-  const { slot, operation, path } = edit;
+): Resolved {
+  const { slot, operation, path } = request;
   const { entry } = slot;
   const { content: current, version, lifetime, previous, isGuess } = start;
   const base = current ?? entry?.default;
-  if (operation === 'remove' && !base && !isGuess) return undefined;
-
-  const change = operation === 'update' ? runUpdate(edit, start) : (edit as Patch);
   // Before loading, the change is saved alone. An update is a function, and cannot be.
-  const patch = isGuess && operation !== 'update' ? new Content(encodePatch(change)) : undefined;
+  const patch =
+    isGuess && operation !== 'update' ? new Content(encodePatch({ patch: change })) : undefined;
   const isRemoval = path.length === 0 && change.value === undefined;
   const content =
     current && !isRemoval && !runsAppCode(entry)
       ? current.edited(change, checks.onInstance)
       : changedCopy(entry, start, change, !!patch, checks);
 
-  if (path.text && operation !== 'remove') {
-    pathIn(base?.value, path, (message) => warn('invalid-path', message, slot.key + '['));
-  }
   if (content && patch && entry?.codec && !replaysAs(content, entry, base, patch)) {
     // It has to run again after loading, and the caller may change its value meanwhile.
     const copy = fromContent(entry, content, path);
     const value =
       operation === 'merge'
-        ? fieldsLike(edit.value, copy)
-        : (operation === 'set' && copy) || edit.value;
-    return { ...start, edit: { ...edit, value }, content, patch: undefined };
+        ? fieldsLike(request.value, copy)
+        : (operation === 'set' && copy) || request.value;
+    return {
+      request: { ...request, value },
+      content,
+      version,
+      lifetime,
+      previous,
+      isGuess,
+      patch: undefined,
+    };
   }
-  return { edit, content, version, lifetime, previous, isGuess, patch };
+  return { request, content, version, lifetime, previous, isGuess, patch };
 }
 
-function runUpdate({ slot: { entry }, path, value }: Edit, { content, isGuess }: Start): Patch {
+export function runUpdate(
+  { slot: { entry }, path, value }: WriteRequest,
+  { content, isGuess }: Start,
+): Patch {
   const shown = content && !isGuess ? shownContent(entry, content) : (content ?? entry?.default);
   const update = value as (current: unknown) => unknown;
   return { operation: 'set', path, value: update(fromContent(entry, shown, path)) };
 }
 
 /** Applies a change to a copy of the app's whole value, or of its default, and checks the result. */
-function changedCopy(
+export function changedCopy(
   entry: Entry | undefined,
   { content, isGuess }: Start,
   change: Patch,
@@ -96,9 +100,10 @@ function replaysAs(
   patch: Content,
 ): boolean {
   try {
-    return toContent(entry, applyPatch(fromContent(entry, base), decodePatch(patch.text))).equals(
-      expected,
-    );
+    return toContent(
+      entry,
+      applyPatch(fromContent(entry, base), decodePatch(patch.text).patch),
+    ).equals(expected);
   } catch {
     return false;
   }

@@ -1,42 +1,43 @@
 import { Subject } from 'rxjs';
+import { about } from '../../model/errors';
 import { SDK_VERSION } from '../../model/format/version';
 import { grouped } from '../../model/grouped';
-import type { Cipher } from '../../model/types';
 import type { Platform } from '../../platform/platform';
 import type { OnIssues } from '../entries/entry';
 import type { Scope } from '../graph/scope';
 import type { Memory } from '../memory';
+import type { Fold } from '../reading/fold';
 import type { Disks } from '../saving/disks';
-import { packer } from '../saving/payload';
 import { EarlyWrites } from './early-writes';
-import type { Accepted, Edit } from './edit';
 import { encrypt } from './encrypt';
 import { envelope } from './envelope';
+import { foldRecorder, type FoldRecord } from './fold-record';
+import { emptyEdit } from './new-edit';
 import { createRemovals, type Removals } from './removals';
 import { replay, rerunner } from './replay';
+import { buildsOnValue, type Accepted, type WriteRequest } from './request';
 import { resolve } from './resolve';
 import { isRefusal, step, type CallWrites } from './step';
-import { upgradeSaver } from './upgrades';
 
 export interface WriterSettings {
   readonly appName: string;
   readonly appVersion: string;
-  readonly cipher?: Cipher;
   readonly onValidationError?: OnIssues;
 }
 
 /** A say in each write. Either method may refuse the write by throwing. */
 export interface WriteHooks {
   /** Runs first, to bring the store up to date. */
-  beforeWrite?(edits: readonly Edit[]): void;
+  beforeWrite?(requests: readonly WriteRequest[]): void;
   /** Runs last, on the records that are about to enter the graph. */
   beforeCommit?(writes: readonly Accepted[]): void;
 }
 
 /** The one way in which this tab changes values. */
 export interface Writer extends Removals {
-  /** Applies all the edits, or none and throws. Returns how many had something to do. */
-  readonly write: (edits: readonly Edit[]) => number;
+  /** Applies all the requests, or none and throws. Returns how many had something to do. */
+  readonly write: (requests: readonly WriteRequest[]) => number;
+  readonly foldRecord: FoldRecord;
   readonly early: EarlyWrites;
   /** Applies the writes that were made before their disk had loaded to what it held. */
   readonly replayEarlyWrites: () => void;
@@ -51,23 +52,24 @@ export function openWriter(
   settings: WriterSettings,
 ): Writer {
   const { clock, stamps, log, device } = platform;
-  const { graph, reader, versionsRead, slotAt } = memory;
+  const { graph, reader, versionsRead, slotAt, pack } = memory;
   const { appName, appVersion } = settings;
   const origin = { appName, appVersion, sdkVersion: SDK_VERSION };
-  const pack = packer(platform.sealer, platform.compression, !!settings.cipher);
+  const foldRecord = foldRecorder(stamps, pack);
   const early = new EarlyWrites(graph, stamps, device.time.monotonic);
   const removals = createRemovals({ clock, stamps, origin, graph, early, disks });
   let hooks: readonly WriteHooks[] = [];
 
   // The pipe is synchronous, so its answer is here when `next` returns. The call goes on with it
   // outside the pipe, where a throw reaches the caller.
-  const edits$ = new Subject<readonly Edit[]>();
+  const requests$ = new Subject<readonly WriteRequest[]>();
   let outcome: CallWrites<Accepted> = NONE;
-  edits$
+  requests$
     .pipe(
       resolve({
         reader,
         versionsRead,
+        startEdit: (slot) => (holdsEdits(slot.scope) ? emptyEdit(slot, reader) : undefined),
         clock,
         onIssues: settings.onValidationError,
         warn: log.warn,
@@ -81,14 +83,21 @@ export function openWriter(
     )
     .subscribe((writes) => (outcome = writes));
 
-  function write(edits: readonly Edit[]): number {
+  function write(requests: readonly WriteRequest[]): number {
     // This may run the app's request for the time, which must not meet a half-done write.
     clock.now();
     disks.safeguard.beforeWrite();
-    for (const hook of hooks) hook.beforeWrite?.(edits);
-    for (const { slot, ifAbsent } of edits) disks.refresh(slot.scope.address, slot.key, !!ifAbsent);
+    for (const hook of hooks) hook.beforeWrite?.(requests);
+    for (const request of requests) {
+      const { scope, key } = request.slot;
+      disks.refresh(
+        scope.address,
+        key,
+        request.ifAbsent ? 'default' : buildsOnValue(request) ? 'part' : 'whole',
+      );
+    }
 
-    edits$.next(edits);
+    requests$.next(requests);
     const writes = outcome;
     // It would keep the last value in memory after its key is revoked.
     outcome = NONE;
@@ -102,8 +111,27 @@ export function openWriter(
   function commit(scope: Scope, writes: readonly Accepted[]): void {
     if (scope.loading) early.add(scope, writes);
     else {
-      const records = writes.map(({ record }) => record);
-      graph.commit(scope, records, writes[0]?.write.edit.signIn ? 'this tab' : 'replay');
+      const records = writes.flatMap(({ record, copies }) =>
+        copies ? [...copies, record] : record,
+      );
+      graph.commit(scope, records, writes[0]?.write.request.signIn ? 'this tab' : 'replay');
+    }
+  }
+
+  /** Only a journal keeps edits. A Web Storage has one item for each key. */
+  function holdsEdits({ address, loading }: Scope): boolean {
+    return !loading && platform.diskOf[address.storage].kind === 'async';
+  }
+
+  function saveUpgrade(fold: Fold): void {
+    const { slot, record } = fold;
+    // Strings have no order: the other tab may be the newer one, and would migrate it back.
+    const isUnordered = [record.meta, slot.entry].some((one) => typeof one?.version === 'string');
+    if (isUnordered && graph.versionedElsewhere.has(record)) return;
+    try {
+      graph.commit(slot.scope, [foldRecord(fold)]);
+    } catch (error) {
+      log.report(about('Saving', slot.key, error));
     }
   }
 
@@ -111,12 +139,13 @@ export function openWriter(
   disks.safeguard.spilling$.subscribe(() => {
     for (const records of early.spill(disks.tab.hasLeft)) disks.save(records);
   });
-  reader.upgrades$.subscribe(upgradeSaver(graph, stamps, pack, log.report));
+  reader.upgrades$.subscribe(saveUpgrade);
   reader.invalid$.subscribe(({ slot, record }) => removals.remove(slot.scope, [record], 'delete'));
 
   return {
     ...removals,
     write,
+    foldRecord,
     early,
     replayEarlyWrites() {
       const isTaken = (scope: Scope, key: string): boolean => reader.isTaken(slotAt(scope, key));
@@ -130,5 +159,5 @@ export function openWriter(
 const NONE: readonly Accepted[] = [];
 
 function scopeOf({ write }: Accepted): Scope {
-  return write.edit.slot.scope;
+  return write.request.slot.scope;
 }

@@ -3,9 +3,10 @@ import type { Entry } from '../../engine/entries/entry';
 import { readOldItem, timeLeft } from '../../engine/entries/old-item';
 import type { Slot } from '../../engine/reading/slot';
 import type { View } from '../../engine/reading/view';
-import { editOf } from '../../engine/writing/edit';
+import { requestOf } from '../../engine/writing/request';
 import { about } from '../../model/errors';
 import { isTombstone } from '../../model/format/record';
+import { isDefaultStamp } from '../../model/format/stamp';
 import { quote } from '../../model/kinds';
 import { BOUNDARIES, type Boundary } from '../../model/places';
 import { WHOLE } from '../../model/values/path';
@@ -55,8 +56,8 @@ export function startAdoption({ platform, memory, disks, writer }: Engine): Feat
     if (!record && !hadItsTurn) {
       const owner = ownerOf(name);
       if (!owner.admits(address)) return 'waiting';
-      const edit = editOf(view, slot, 'set', WHOLE, item.value, ttl ? { ttl } : undefined);
-      writer.write([{ ...edit, ifAbsent: true }]);
+      const request = requestOf(view, slot, 'set', WHOLE, item.value, ttl ? { ttl } : undefined);
+      writer.write([{ ...request, ifAbsent: true }]);
       taken.add(id);
       owner.note(address);
       if (item.isPartial) stays('rounding, migrate, the schema or the codec has lost a part');
@@ -67,7 +68,7 @@ export function startAdoption({ platform, memory, disks, writer }: Engine): Feat
     // Also true where an earlier visit saved the copy, but ended before removing the item.
     if (reader.read(slot).saved?.text === item.content.text) return 'copied';
     // A default does not make the old value obsolete.
-    const isMovedOn = record ? isTombstone(record) || !record.stamp.startsWith('-') : hadItsTurn;
+    const isMovedOn = record ? isTombstone(record) || !isDefaultStamp(record.stamp) : hadItsTurn;
     if (!isMovedOn) stays('the key has another value');
     return isMovedOn ? 'moved on' : 'waiting';
   }

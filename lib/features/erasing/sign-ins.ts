@@ -1,5 +1,5 @@
 import type { SignIn } from '../../engine/graph/identities';
-import type { Edit } from '../../engine/writing/edit';
+import type { WriteRequest } from '../../engine/writing/request';
 import { userErased } from '../../model/errors';
 import type { Identity } from '../../model/types';
 import type { Engine } from '../feature';
@@ -13,7 +13,7 @@ export interface SignIns {
   /** Replaces the stand-in generations, now that the true ones are known. */
   readonly confirm: () => void;
   /** Throws if a write is for a user who has been erased. */
-  readonly requireUnerased: (edit: Edit) => void;
+  readonly requireUnerased: (request: WriteRequest) => void;
 }
 
 export function createSignIns({ platform, memory: { identities }, disks }: Engine): SignIns {

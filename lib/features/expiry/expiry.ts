@@ -7,7 +7,6 @@ import { grouped } from '../../model/grouped';
 import { MAX_TIME } from '../../model/limits';
 import { Deadlines } from '../../platform/clock/deadlines';
 import { whenDue } from '../../platform/clock/when-due';
-import { isSealedWith } from '../../platform/crypto/sealer';
 import type { Engine, FeatureWith } from '../feature';
 
 const AT_ONCE = -MAX_TIME;
@@ -20,12 +19,7 @@ export interface ExpiryCalls {
 /** Ends values on time, with one timer for them all, and makes estimated times final. */
 export function startExpiry({ platform, memory, disks, writer }: Engine): FeatureWith<ExpiryCalls> {
   const { clock, stamps, device } = platform;
-  const { rounds, graph, reader, spaces, slotAt } = memory;
-  const fold = (scope: Scope, key: string): void => {
-    const slot = slotAt(scope, key);
-    const opens = !slot.secret || isSealedWith(scope.valueAt(key)?.payload ?? '', slot.secret);
-    if (opens && spaces.at(scope.address)) reader.read(slot);
-  };
+  const { rounds, graph, reader, slotAt } = memory;
   const deadlines = new Deadlines<Scope>();
   const nextDeadline$ = new BehaviorSubject(Infinity);
   let isResetting = false;
@@ -51,7 +45,7 @@ export function startExpiry({ platform, memory, disks, writer }: Engine): Featur
     const rewritten: StoredRecord[] = [];
     for (const { key } of values) {
       const found = scope.valueAt(key);
-      if (found?.kind === 'patch' && lifeOf(found, clock) === 'gone') fold(scope, key);
+      if (found && lifeOf(found, clock) === 'gone') reader.settleLifetime(slotAt(scope, key));
       const record = scope.valueAt(key);
       if (!record) continue;
       const life = lifeOf(record, clock);

@@ -1,7 +1,6 @@
 import { exhaustMap, filter } from 'rxjs';
 import { isOutdatedBy, type Space } from '../../engine/entries/spaces';
 import { givingWay } from '../../engine/saving/give-way';
-import { isSealedWith } from '../../platform/crypto/sealer';
 import type { Engine, Feature } from '../feature';
 
 const SWEEP_DELAY = 3000;
@@ -9,7 +8,7 @@ const SWEEP_DELAY = 3000;
 /** Removes what nobody should find again, for every identity. */
 export function startHousekeeping({ platform, memory, disks, writer }: Engine): Feature {
   const { time } = platform.device;
-  const { rounds, graph, spaces, reader, slotAt } = memory;
+  const { rounds, graph, spaces } = memory;
 
   /** Removes a space's retired entries, and the data of its lower versions. */
   function prune(space: Space): void {
@@ -37,12 +36,6 @@ export function startHousekeeping({ platform, memory, disks, writer }: Engine): 
         await pause();
       }
       if (platform.isDestroyed) return;
-      rounds.change(() => {
-        for (const { kind, key, payload } of scope.values()) {
-          const slot = kind === 'patch' && spaces.at(scope.address) && slotAt(scope, key);
-          if (slot && (!slot.secret || isSealedWith(payload, slot.secret))) reader.read(slot);
-        }
-      });
     }
     disks.tidy();
   }

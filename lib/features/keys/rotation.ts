@@ -1,8 +1,9 @@
 import type { Scope } from '../../engine/graph/scope';
+import { foldOf } from '../../engine/reading/fold';
 import { fail, noKey } from '../../model/errors';
 import { isEncrypted } from '../../model/format/address';
+import { hasEdits, layersOf, type CurrentRecord } from '../../model/format/layers';
 import { isTombstone, type StoredRecord } from '../../model/format/record';
-import { layersOf, type CurrentRecord } from '../../model/format/record-set';
 import { coverageFor, EVERYTHING, type Coverage, type Secret } from '../../platform/crypto/keyring';
 import { isSealedWith } from '../../platform/crypto/sealer';
 import type { Engine } from '../feature';
@@ -18,7 +19,7 @@ export interface Rotation {
 }
 
 export function createRotation(
-  { platform, memory, disks }: Engine,
+  { platform, memory, disks, writer }: Engine,
   tell: (change: 'rotated' | 'set') => void,
 ): Rotation {
   const { keyring, sealer, stamps } = platform;
@@ -37,13 +38,21 @@ export function createRotation(
           .map((record) => ({ scope, record })),
       );
 
-  function reseal(scope: Scope, found: CurrentRecord, old: Secret, next: Secret): StoredRecord[] {
+  /** A value with edits is re-sealed by folding them. */
+  function foldAnew(scope: Scope, top: CurrentRecord, old: Secret, next: Secret): StoredRecord[] {
+    const slot = { ...slotAt(scope, top.key), secret: next, formerSecret: old };
+    const isReadable = reader.open(slot, top).state !== 'unreadable';
+    const outcome = isReadable ? reader.outcomeAt(slot, top) : undefined;
+    if (!outcome?.isFinal) return [];
+    const record = writer.foldRecord(foldOf(slot, top, outcome), 'reseal');
+    return [{ ...record, payload: record.payload.toString() }];
+  }
+
+  function reseal(scope: Scope, record: CurrentRecord, old: Secret, next: Secret): StoredRecord[] {
     const { address } = scope;
-    const { key } = found;
-    if (!layersOf(found).some(({ payload }) => isSealedWith(payload, old))) return [];
-    if (found.kind === 'patch') reader.read(slotAt(scope, key));
-    const record = scope.valueAt(key);
-    if (!record || record.kind === 'patch') return [];
+    const { key } = record;
+    if (!layersOf(record).some(({ payload }) => isSealedWith(payload, old))) return [];
+    if (hasEdits(record)) return foldAnew(scope, record, old, next);
     let plaintext: Uint8Array;
     try {
       plaintext = sealer.open(record.payload.toString(), old, address, key);
@@ -113,14 +122,14 @@ export function createRotation(
       tell(keyring.general?.id === next.id ? 'rotated' : 'set');
     });
     const saved = await disks.flush();
-    // Patches are re-sealed by folding them, which data from newer code does not allow.
+    // Edits are re-sealed by folding them, which takes their declaration, in their version.
     if (
       old.id !== next.id &&
-      covered(coverage).some(({ record }) => record.kind === 'patch' && opensWith(record, old))
+      covered(coverage).some(({ record }) => hasEdits(record) && opensWith(record, old))
     ) {
       fail(
         'migration-failed',
-        'An entry holds a path write that this code cannot apply. Keep the old key.',
+        'An entry holds an edit that this code cannot apply. Keep the old key.',
       );
     }
     return saved;
@@ -128,7 +137,7 @@ export function createRotation(
   return { rotate, hold };
 }
 
-/** The value under the patches decides: a patch that is sealed with another key is dropped. */
+/** The value under the edits decides: one that is sealed with another key is not applied. */
 function opensWith(record: CurrentRecord, secret: Secret): boolean {
   const values = layersOf(record).filter((layer) => !isTombstone(layer) && layer.kind !== 'patch');
   return isSealedWith((values.at(-1) ?? record).payload, secret);

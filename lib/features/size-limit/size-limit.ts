@@ -1,6 +1,7 @@
 import type { Usage } from '../../api/calls';
 import { bytesOf, placeOf, type Scope } from '../../engine/graph/scope';
-import type { Accepted } from '../../engine/writing/edit';
+import type { Pack } from '../../engine/saving/payload';
+import type { Accepted } from '../../engine/writing/request';
 import { fail } from '../../model/errors';
 import { belongsTo } from '../../model/format/address';
 import { grouped } from '../../model/grouped';
@@ -58,7 +59,7 @@ export function startSizeLimit(
 
   const used = ({ identity, storage }: Demand): number => usage(identity, storage).usedBytes;
   const growth = ({ slots, bytes }: Demand): number =>
-    slots.reduce((sum, { scope, key }) => sum - bytesOf(scope.valueAt(key)), bytes);
+    slots.reduce((sum, { scope, key }) => sum - scope.bytesOf(scope.valueAt(key)), bytes);
 
   function announce(level: 'warning' | 'full', storage: Storage, usedBytes: number): void {
     events.emit({ type: 'capacity', level, storage, usedBytes, maxBytes });
@@ -66,7 +67,7 @@ export function startSizeLimit(
 
   /** Evicts until the writes fit, or refuses them having evicted nothing. */
   function makeRoom(writes: readonly Accepted[], max: number): void {
-    const demands = demandsOf(writes).filter((demand) => growth(demand) > 0);
+    const demands = demandsOf(writes, memory.pack).filter((demand) => growth(demand) > 0);
     for (const demand of demands) {
       const least = onFull === 'evict' ? demand.bytes : used(demand) + growth(demand);
       if (least <= max) continue;
@@ -104,9 +105,9 @@ export function startSizeLimit(
 
   return {
     calls: { usage, setMax: (bytes) => (maxBytes = bytes) },
-    beforeWrite(edits) {
+    beforeWrite(requests) {
       if (maxBytes === null) return;
-      for (const { signIn, slot } of edits) {
+      for (const { signIn, slot } of requests) {
         const scopes = signIn ? scopesOf(signIn, slot.scope.address.storage) : [];
         for (const scope of scopes) scope.parse();
       }
@@ -122,11 +123,15 @@ function isCounted({ address }: Scope): boolean {
   return !address.space.some(([name, version]) => version !== null && name.startsWith('rxcs:'));
 }
 
-function demandsOf(all: readonly Accepted[]): Demand[] {
-  const identity = all[0]?.write.edit.signIn;
+function demandsOf(all: readonly Accepted[], pack: Pack): Demand[] {
+  const identity = all[0]?.write.request.signIn;
   if (!identity) return [];
   const rows = all
-    .map(({ write, record }) => ({ ...write.edit.slot, record }))
+    .map(({ write: { request, edit, content }, record }) => {
+      // An edit counts as the value that it leads to.
+      const payload = edit && content ? pack(content, request.slot) : record.payload;
+      return { ...request.slot, record: { ...record, payload } };
+    })
     .filter(({ scope }) => isCounted(scope));
   const last = new Map(rows.map((row) => [placeOf(row.scope, row), row])).values();
   return [...grouped(last, ({ scope }) => scope.address.storage)].map(([storage, slots]) => {

@@ -1,6 +1,6 @@
-import type { Address } from './address';
 import { grouped } from '../grouped';
-import { isTombstone, type StoredRecord } from './record';
+import type { Address } from './address';
+import { isCopy, isTombstone, type StoredRecord } from './record';
 
 /** Records of one scope that are saved whole or not at all. */
 export interface Batch {
@@ -21,6 +21,25 @@ export interface Arrival {
 
 export function isRemoval({ records }: Batch): boolean {
   return records.every(isTombstone);
+}
+
+export function holdsEdits({ records }: Batch): boolean {
+  return records.some(({ kind }) => kind === 'patch');
+}
+
+export function holdsOnlyEdits({ records }: Batch): boolean {
+  return records.every((record) => record.kind === 'patch' || isCopy(record));
+}
+
+/** Whether `batch` has an edit that must not reach a disk before a record of the `earlier` batch. */
+export function buildsOn(batch: Batch, earlier: Batch): boolean {
+  const edited = new Set(batch.records.flatMap(({ kind, key }) => (kind === 'patch' ? key : [])));
+  return (
+    batch.address.id === earlier.address.id &&
+    earlier.records.some(({ kind, key }) =>
+      kind === 'clear' ? [...edited].some((one) => one.startsWith(key)) : edited.has(key),
+    )
+  );
 }
 
 /** The batches of each scope and generation, which can be saved as one string. */

@@ -2,7 +2,7 @@ import { isTime } from '../instant';
 import { isArray, isCount, isObject, isOneOf, tryJson } from '../kinds';
 import { UNCHECKED, type Estimate, type Estimates } from './estimate';
 import { RECORD_KINDS, type Meta, type RecordKind, type StoredRecord } from './record';
-import { STAMP_PATTERN } from './stamp';
+import { isStamp, STAMP_PATTERN, type Stamp } from './stamp';
 
 /** The version of the stored format, which docs/format.md describes. */
 export const FORMAT = 1;
@@ -97,10 +97,10 @@ function decodeLines(text: string, from: number, to: number): StoredRecord[] {
 
 function encodeMeta(meta: Meta): string {
   const { createdAt, updatedAt, expiry, appName, appVersion, sdkVersion } = meta;
-  const { version, estimates, keepsExpiry } = meta;
+  const { version, estimates, keepsExpiry, on, holds, dropped } = meta;
   const guesses = estimates && encodeEstimates(estimates);
-  const rare =
-    (version ?? guesses ?? keepsExpiry) === undefined ? [] : [{ version, guesses, keepsExpiry }];
+  const isUsual = (version ?? guesses ?? keepsExpiry ?? on ?? holds) === undefined;
+  const rare = isUsual ? [] : [{ version, guesses, keepsExpiry, on, holds, dropped }];
   return JSON.stringify([createdAt, updatedAt, expiry, appName, appVersion, sdkVersion, ...rare]);
 }
 
@@ -109,7 +109,7 @@ function decodeMeta(text: string): Meta | undefined {
   if (!isArray(fields)) return undefined;
   const [createdAt, updatedAt, expiry, appName, appVersion, sdkVersion, rare = {}] = fields;
   if (!isObject(rare)) return undefined;
-  const { version, guesses, keepsExpiry } = rare;
+  const { version, guesses, keepsExpiry, on, holds, dropped } = rare;
   const valid =
     isTime(createdAt) &&
     isTime(updatedAt) &&
@@ -119,7 +119,10 @@ function decodeMeta(text: string): Meta | undefined {
     typeof sdkVersion === 'string' &&
     (version === undefined || typeof version === 'string' || isCount(version)) &&
     (guesses === undefined || isStoredEstimates(guesses)) &&
-    isOneOf([undefined, true] as const, keepsExpiry);
+    isOneOf([undefined, true] as const, keepsExpiry) &&
+    (on === undefined || isStamp(on)) &&
+    (holds === undefined || isStamps(holds)) &&
+    (dropped === undefined || isStamps(dropped));
   if (!valid) return undefined;
   return {
     createdAt,
@@ -131,7 +134,13 @@ function decodeMeta(text: string): Meta | undefined {
     version,
     estimates: guesses && decodeEstimates(guesses),
     keepsExpiry,
+    ...(on && { on }),
+    ...(holds && { holds, dropped }),
   };
+}
+
+function isStamps(value: unknown): value is Stamp[] {
+  return isArray(value) && value.every((stamp) => stamp === '' || isStamp(stamp));
 }
 
 function encodeEstimates({ createdAt, updatedAt, expiry }: Estimates): StoredEstimates {

@@ -1,22 +1,8 @@
-import { inherit } from './estimate';
-import {
-  isEarly,
-  isLaterDefault,
-  isTombstone,
-  recordSize,
-  SEALED,
-  wasLive,
-  type StoredRecord,
-} from './record';
+import { beats, bottomOf, layersOf, stack, type CurrentRecord } from './layers';
+import { isCopy, isLayer, isTombstone, recordSize, type StoredRecord } from './record';
 import { isDerived, type Stamp } from './stamp';
 
-/** The winning record of a key. An early one carries the metadata it inherits from `below`. */
-export interface CurrentRecord extends StoredRecord {
-  readonly own?: StoredRecord;
-  readonly below?: CurrentRecord | undefined;
-  /** On a patch: the lowest record that it builds on. */
-  readonly base?: CurrentRecord;
-}
+export type { CurrentRecord };
 
 export type OnChange = (
   key: string,
@@ -24,30 +10,18 @@ export type OnChange = (
   after: CurrentRecord | undefined,
 ) => void;
 
-/** The records that make up a winner, oldest first. */
-export function layersOf(winner: CurrentRecord | undefined): StoredRecord[] {
-  const layers: StoredRecord[] = [];
-  for (let layer = winner; layer; layer = layer.below) layers.push(layer.own ?? layer);
-  return layers.reverse();
-}
-
-/** A patch for another key or an older version will be dropped, so its lifetime must not count. */
-function keepsExpiry({ kind, meta, payload }: StoredRecord, base: CurrentRecord): boolean {
-  if (meta.keepsExpiry || kind !== 'patch') return !!meta.keepsExpiry;
-  const keyOf = (text: string): string | undefined =>
-    text.startsWith(SEALED) ? text.split(':', 2)[1] : undefined;
-  const [held = 0, own = 0] = [base.meta.version, meta.version];
-  const isBehind = typeof held === 'number' && typeof own === 'number' && own < held;
-  return isBehind || keyOf(payload.toString()) !== keyOf(base.payload.toString());
-}
-
-/** The merge rule: for each key the highest stamp wins, in any order and however often added. */
+/**
+ * The merge rule: each key has its highest whole value or tombstone, and the drafts and patches
+ * above that. The outcome is the same in any order, and however often a record is added.
+ */
 export class RecordSet {
   readonly winners = new Map<string, CurrentRecord>();
   readonly clears = new Map<string, StoredRecord>();
   /** Set once a value has lost to a removal or a rewrite, and so should leave the disk soon. */
   buried = false;
   readonly #onChange: OnChange | undefined;
+  /** By key and stamp, the drafts and patches that are kept. The copies among them are in no stack. */
+  readonly #layers = new Map<string, Map<Stamp, StoredRecord>>();
 
   constructor(onChange?: OnChange) {
     this.#onChange = onChange;
@@ -55,9 +29,7 @@ export class RecordSet {
 
   /** About how many characters the kept records take. */
   get size(): number {
-    let size = 0;
-    for (const record of this.winners.values()) size += recordSize(record);
-    return size;
+    return this.records().reduce((size, record) => size + recordSize(record), 0);
   }
 
   get isEmpty(): boolean {
@@ -76,15 +48,21 @@ export class RecordSet {
   }
 
   add(record: StoredRecord): void {
-    if (this.clears.size > 0 && record.stamp <= this.clearedAt(record.key)) {
+    const { key, kind, stamp } = record;
+    const current = this.winners.get(key);
+    if (this.clears.size > 0 && stamp <= this.clearedAt(key)) {
       this.buried ||= !isTombstone(record);
-    } else if (record.kind === 'clear') {
+    } else if (kind === 'clear') {
       this.#clear(record);
+    } else if (current && this.supersedes(record)) {
+      const bottom = bottomOf(current);
+      if (bottom && bottom.stamp !== stamp) this.#bury(record, bottom);
+    } else if (isLayer(record)) {
+      this.#addLayer(current, record);
     } else {
-      const current = this.winners.get(record.key);
-      if (!current || record.stamp > current.stamp) {
-        this.#put(record.key, current, this.#stack(current, record));
-      } else this.#addBelow(current, record);
+      if (current) this.#bury(current.base ?? bottomOf(current) ?? current, record);
+      if (this.#layers.has(key)) this.#restack(key, record, (layer) => !beats(record, layer));
+      else this.#put(key, record);
     }
   }
 
@@ -98,58 +76,62 @@ export class RecordSet {
   }
 
   /** The kept record with the key and stamp of `record`. */
-  twinOf(record: StoredRecord): StoredRecord | undefined {
-    let layer: CurrentRecord | undefined = (
-      record.kind === 'clear' ? this.clears : this.winners
-    ).get(record.key);
-    while (layer && layer.stamp !== record.stamp) layer = layer.below;
-    return layer?.own ?? layer;
+  twinOf({ kind, key, stamp }: StoredRecord): StoredRecord | undefined {
+    const whole = kind === 'clear' ? this.clears.get(key) : bottomOf(this.winners.get(key));
+    return whole?.stamp === stamp ? whole : this.#layers.get(key)?.get(stamp);
   }
 
   /** Whether a kept record makes `record` pointless. */
-  supersedes({ kind, key, stamp }: StoredRecord): boolean {
-    const base = kind === 'clear' ? undefined : layersOf(this.winners.get(key))[0];
-    return this.clearedAt(key) >= stamp || (!!base && !isEarly(base) && base.stamp >= stamp);
+  supersedes(record: StoredRecord): boolean {
+    const bottom = record.kind === 'clear' ? undefined : bottomOf(this.winners.get(record.key));
+    if (bottom && beats(bottom, record)) return true;
+    return this.clears.size > 0 && this.clearedAt(record.key) >= record.stamp;
   }
 
   records(): StoredRecord[] {
     const records = [...this.clears.values()];
     for (const winner of this.winners.values()) {
-      if (winner.own) for (const layer of layersOf(winner)) records.push(layer);
-      else records.push(winner);
+      const bottom = bottomOf(winner);
+      if (bottom) records.push(bottom);
+      if (this.#layers.size > 0)
+        for (const layer of this.#layersAt(winner.key)) records.push(layer);
+    }
+    // A copy can be here before its edit, or without it if that is damaged.
+    for (const key of this.#layers.keys()) {
+      if (!this.winners.has(key)) records.push(...this.#layersAt(key));
     }
     return records;
+  }
+
+  keysWithLayers(): Iterable<string> {
+    return this.#layers.keys();
+  }
+
+  /** A key's drafts and patches, and their copies. */
+  #layersAt(key: string): Iterable<StoredRecord> {
+    return this.#layers.get(key)?.values() ?? [];
   }
 
   /** For a storage that nothing else writes to, where a tombstone has nothing to beat. */
   forget({ kind, key }: StoredRecord): void {
     if (kind === 'clear') this.clears.delete(key);
-    else this.#put(key, this.winners.get(key), undefined);
+    else this.#restack(key, undefined, () => false);
   }
 
-  #stack(below: CurrentRecord | undefined, record: StoredRecord): CurrentRecord {
-    if (!isEarly(record)) {
-      if (below) this.#bury(below, record);
-      return record;
-    }
-    const { meta } = record;
-    if (!below || !wasLive(below, meta) || isLaterDefault(below, record)) {
-      return { ...record, own: record, below };
-    }
-    const base = below.base ?? below;
-    const inherited = inherit(meta, below.meta, keepsExpiry(record, base));
-    const stacked = { ...record, meta: inherited, own: record, below };
-    return record.kind === 'patch' ? { ...stacked, base } : stacked;
-  }
-
-  #addBelow(current: CurrentRecord, record: StoredRecord): void {
-    if (this.twinOf(record)) return;
-    if (this.supersedes(record)) {
-      this.#bury(record, current);
+  #addLayer(current: CurrentRecord | undefined, record: StoredRecord): void {
+    const { key, stamp } = record;
+    const layers = this.#layers.get(key) ?? new Map<Stamp, StoredRecord>();
+    if (layers.has(stamp)) return;
+    this.#layers.set(key, layers.set(stamp, record));
+    if (isCopy(record)) {
+      if (record.kind === 'draft') keepLastWholeCopy(layers);
       return;
     }
-    const layers = [...layersOf(current), record].sort((a, b) => (a.stamp < b.stamp ? -1 : 1));
-    this.#restack(record.key, current, layers);
+    // The levels below the new one stay the same objects, so what was worked out for them still holds.
+    const above: StoredRecord[] = [];
+    let below = current;
+    for (; below?.own && below.own.stamp > stamp; below = below.below) above.push(below.own);
+    this.#put(key, this.#stackAll(below, [record, ...above.reverse()]));
   }
 
   #clear(clear: StoredRecord): void {
@@ -157,29 +139,53 @@ export class RecordSet {
       if (stamp < clear.stamp && prefix.startsWith(clear.key)) this.clears.delete(prefix);
     }
     this.clears.set(clear.key, clear);
+    const isKept = ({ stamp }: StoredRecord): boolean => stamp > clear.stamp;
     for (const [key, winner] of this.winners) {
       if (!key.startsWith(clear.key)) continue;
-      const layers = layersOf(winner);
-      const kept = layers.filter(({ stamp }) => stamp > clear.stamp);
-      if (kept.length === layers.length) continue;
-      this.#bury(winner, clear);
-      this.#restack(key, winner, kept);
+      const bottom = bottomOf(winner);
+      if (bottom && layersOf(winner).every(isKept)) continue;
+      this.#bury(winner.base ?? winner, clear);
+      this.#restack(key, bottom && isKept(bottom) ? bottom : undefined, isKept);
     }
   }
 
-  #restack(key: string, current: CurrentRecord, layers: StoredRecord[]): void {
-    let top: CurrentRecord | undefined;
-    for (const layer of layers) top = this.#stack(top, layer);
-    this.#put(key, current, top);
+  #restack(
+    key: string,
+    bottom: StoredRecord | undefined,
+    isKept: (layer: StoredRecord) => boolean,
+  ): void {
+    const layers = this.#layers.get(key);
+    for (const layer of this.#layersAt(key)) if (!isKept(layer)) layers?.delete(layer.stamp);
+    if (layers?.size === 0) this.#layers.delete(key);
+    const kept = layersOf(this.winners.get(key)).filter(({ stamp }) => layers?.has(stamp));
+    this.#put(key, this.#stackAll(bottom, kept));
+  }
+
+  #stackAll(below: CurrentRecord | undefined, layers: StoredRecord[]): CurrentRecord | undefined {
+    return layers.reduce(
+      (top, layer) => stack(top, layer, top ? '' : this.clearedAt(layer.key)),
+      below,
+    );
   }
 
   #bury(loser: StoredRecord, winner: StoredRecord): void {
     this.buried ||= !isTombstone(loser) && (isTombstone(winner) || isDerived(winner.stamp));
   }
 
-  #put(key: string, before: CurrentRecord | undefined, after: CurrentRecord | undefined): void {
+  #put(key: string, after: CurrentRecord | undefined): void {
+    const before = this.winners.get(key);
     if (after) this.winners.set(key, after);
     else this.winners.delete(key);
     this.#onChange?.(key, before, after);
   }
+}
+
+/** An older release reads the last whole copy, and none below it. */
+function keepLastWholeCopy(layers: Map<Stamp, StoredRecord>): void {
+  const copies = [...layers.values()].filter((layer) => layer.kind === 'draft' && isCopy(layer));
+  for (const stamp of copies
+    .map((copy) => copy.stamp)
+    .sort()
+    .slice(0, -1))
+    layers.delete(stamp);
 }

@@ -1,11 +1,12 @@
 import type { Content } from '../values/content';
 import { lastedUntil, type Times } from './estimate';
-import { madeAt, type Stamp } from './stamp';
+import type { Seen } from './seen';
+import { rootOf, type Stamp } from './stamp';
 
 /**
  * - `value`: a whole value.
- * - `draft`, `patch`: a whole value, or a change to one, that was written before loading ended.
- *   Each lies on top of the record below it, until a reader folds them into a `value`.
+ * - `patch`: an edit, which changes a part of the value below it.
+ * - `draft`: a whole value that was written before loading, and takes some of its times from below.
  * - `delete`, `expire`, `evict`: tombstones.
  * - `clear`: a tombstone for every key that starts with the record's key.
  */
@@ -36,6 +37,11 @@ export interface Meta extends Times {
   readonly version?: Version | undefined;
   /** On a draft or patch that takes its lifetime from the record below it. */
   readonly keepsExpiry?: true | undefined;
+  /** On an edit that was made on a value: the stamp of the record that began that value. */
+  readonly on?: Stamp | undefined;
+  /** On a fold: the writes that it holds, and the last of them that were dropped. */
+  readonly holds?: Seen | undefined;
+  readonly dropped?: readonly Stamp[] | undefined;
 }
 
 /** The payload of this tab's own write. It is encoded, compressed and sealed when first needed. */
@@ -62,23 +68,21 @@ export interface StoredRecord {
 }
 
 export function isTombstone(record: Pick<StoredRecord, 'kind'>): boolean {
-  return record.kind !== 'value' && !isEarly(record);
+  return record.kind !== 'value' && !isLayer(record);
 }
 
 export function unlessTombstone<R extends StoredRecord>(record: R | undefined): R | undefined {
   return record && !isTombstone(record) ? record : undefined;
 }
 
-export function isEarly({ kind }: Pick<StoredRecord, 'kind'>): boolean {
+/** Whether the record lies on top of those below it, and does not replace them. */
+export function isLayer({ kind }: Pick<StoredRecord, 'kind'>): boolean {
   return kind === 'draft' || kind === 'patch';
 }
 
-/**
- * Whether `below` is a default that a page set before loading, and after `record` was written.
- * Its stamp puts it below every write, but `record` did not build on it.
- */
-export function isLaterDefault(below: StoredRecord, record: StoredRecord): boolean {
-  return below.kind === 'draft' && madeAt(below.stamp) > madeAt(record.stamp);
+/** Whether the record repeats a part of an edit in a form that older releases read. */
+export function isCopy(record: StoredRecord): boolean {
+  return isLayer(record) && rootOf(record.stamp) !== record.stamp;
 }
 
 /** Whether `record` held a value at the time of a later write. */

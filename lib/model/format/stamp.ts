@@ -20,23 +20,46 @@ const WRITER_LENGTH = 8;
  */
 const LEADS = { rewrite: 0, reseal: 3, removal: 9 };
 
+export type Purpose = keyof typeof LEADS;
+
 export function isStamp(text: unknown): text is Stamp {
   return typeof text === 'string' && SHAPE.test(text);
 }
 
+/** Whether it is the stamp of a default, which sorts below every write. */
+export function isDefaultStamp(stamp: Stamp): boolean {
+  return stamp.startsWith('-');
+}
+
+/** The stamp of the write that housekeeping has derived this one from, or else the stamp itself. */
+export function rootOf(stamp: Stamp): Stamp {
+  const end = stamp.indexOf('.');
+  return end < 0 ? stamp : stamp.slice(0, end);
+}
+
+export function writerOf(stamp: Stamp): string {
+  const start = TIME_DIGITS + COUNTER_DIGITS;
+  return stamp.slice(start, start + WRITER_LENGTH);
+}
+
+/** The device's time at the write, or the time of a later stamp that its writer had seen. */
+export function timeOf(stamp: Stamp): number {
+  return parseInt(madeAt(stamp).slice(0, TIME_DIGITS), 36);
+}
+
 /** Whether housekeeping or a default made the stamp, rather than a write. */
 export function isDerived(stamp: Stamp): boolean {
-  return stamp.startsWith('-') || stamp.includes('.');
+  return isDefaultStamp(stamp) || stamp.includes('.');
 }
 
 /** The stamp of a write that was made at the same moment. It differs only for a default. */
 export function madeAt(stamp: Stamp): Stamp {
-  return stamp.startsWith('-') ? mirrored(stamp.slice(1)) : stamp;
+  return isDefaultStamp(stamp) ? mirrored(stamp.slice(1)) : stamp;
 }
 
 /** Whether two stamps go back to the same write. */
 export function isSameWrite(a: Stamp, b: Stamp): boolean {
-  return b.includes('.') && a.split('.')[0] === b.split('.')[0];
+  return b.includes('.') && rootOf(a) === rootOf(b);
 }
 
 /** A hybrid logical clock: device time, a counter and this writer's id. It never goes back. */
@@ -74,19 +97,21 @@ export class Stamps {
   }
 
   observe(stamp: Stamp): void {
-    if (stamp <= this.highest || stamp.startsWith('-')) return;
-    const time = parseInt(stamp.slice(0, TIME_DIGITS), 36);
+    if (stamp <= this.highest || isDefaultStamp(stamp)) return;
     this.highest = stamp;
-    this.#moveTo(time, parseInt(stamp.slice(TIME_DIGITS, TIME_DIGITS + COUNTER_DIGITS), 36));
+    this.#moveTo(
+      timeOf(stamp),
+      parseInt(stamp.slice(TIME_DIGITS, TIME_DIGITS + COUNTER_DIGITS), 36),
+    );
   }
 
   /** Whether the stamp goes back to a write or a default of this writer's. */
   isOwn(stamp: Stamp): boolean {
-    return madeAt(stamp).startsWith(this.#writer, TIME_DIGITS + COUNTER_DIGITS);
+    return writerOf(madeAt(stamp)) === this.#writer;
   }
 
   /** Sorts directly after `source`, below every later write. */
-  after(source: Stamp, purpose: keyof typeof LEADS = 'rewrite'): Stamp {
+  after(source: Stamp, purpose: Purpose = 'rewrite'): Stamp {
     const [base, suffix] = source.split('.');
     const step = LEADS[purpose] + (suffix ? parseInt(suffix.slice(0, COUNTER_DIGITS), 36) + 1 : 0);
     const rank =

@@ -2,7 +2,7 @@ import { ignoreElements, merge, type Observable } from 'rxjs';
 import type { Untyped } from '../../api/entries';
 import { ON_INVALID, type OnInvalid, type OnIssues } from '../../engine/entries/entry';
 import type { View } from '../../engine/reading/view';
-import type { Lifetime } from '../../engine/writing/edit';
+import type { Lifetime } from '../../engine/writing/request';
 import type { Engine } from '../../features/feature';
 import { about, fail, userErased } from '../../model/errors';
 import { timeOf } from '../../model/instant';

@@ -4,7 +4,7 @@ import type { Entry } from '../../engine/entries/entry';
 import { withDefaults } from '../../engine/entries/fill-defaults';
 import { migrate } from '../../engine/entries/migrate';
 import type { View } from '../../engine/reading/view';
-import { editOf } from '../../engine/writing/edit';
+import { requestOf } from '../../engine/writing/request';
 import { about, fail, StoreError, toStoreError } from '../../model/errors';
 import type { Version } from '../../model/format/record';
 import { hasFields, type Fields } from '../../model/kinds';
@@ -39,9 +39,9 @@ export function importCall(
     const value = entry ? toCurrent(entry, data, version) : data;
     const lifetime =
       expiry === undefined ? undefined : expiry === null ? { ttl: null } : { at: expiry };
-    const edit = editOf(view, slot, 'set', WHOLE, value, lifetime, toOnIssues(options));
+    const request = requestOf(view, slot, 'set', WHOLE, value, lifetime, toOnIssues(options));
     const written = writer.write([
-      { ...edit, ifAbsent: options['overwrite'] !== true, imported: { ...kept, version } },
+      { ...request, ifAbsent: options['overwrite'] !== true, imported: { ...kept, version } },
     ]);
     return written > 0 ? undefined : 'The key exists. Pass overwrite: true to replace it.';
   }

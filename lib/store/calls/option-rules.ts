@@ -1,7 +1,7 @@
-import { toPrefix } from '../../model/options/arguments';
+import type { WriteRequest } from '../../engine/writing/request';
 import { isPlainObject, type Fields } from '../../model/kinds';
+import { toPrefix } from '../../model/options/arguments';
 import { SPARING } from '../../model/options/unknown-options';
-import type { Edit } from '../../engine/writing/edit';
 
 /**
  * An option that a call does not take is named in a warning, and refuses the call if it asks to
@@ -89,7 +89,7 @@ export interface Target {
   readonly subject: string | null;
 }
 
-export function writeRules(operation: Edit['operation'], target: Target): OptionRules {
+export function writeRules(operation: WriteRequest['operation'], target: Target): OptionRules {
   return {
     takes: operation === 'set' ? [...OF_A_KEY, 'merge'] : OF_A_KEY,
     hints: WRITE_HINTS,
@@ -97,7 +97,7 @@ export function writeRules(operation: Edit['operation'], target: Target): Option
   };
 }
 
-export function rowRules(operation: Edit['operation'], target: Target): OptionRules {
+export function rowRules(operation: WriteRequest['operation'], target: Target): OptionRules {
   return {
     takes: OF_A_ROW,
     hints: WRITE_HINTS,
@@ -111,7 +111,7 @@ export function rowRules(operation: Edit['operation'], target: Target): OptionRu
 
 /** Whether an option asks a write to go elsewhere, or to leave a part of the value alone. */
 export function narrowsWrite(
-  operation: Edit['operation'],
+  operation: WriteRequest['operation'],
   target: Target,
   name: string,
   value: unknown,

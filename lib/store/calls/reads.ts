@@ -3,7 +3,7 @@ import type { Untyped } from '../../api/entries';
 import type { Reads } from '../../api/reads';
 import { fromContent } from '../../engine/entries/convert';
 import { expiryOf } from '../../engine/graph/life';
-import { bytesOf, type Scope } from '../../engine/graph/scope';
+import { type Scope } from '../../engine/graph/scope';
 import { liveKeys } from '../../engine/reading/live-keys';
 import type { ReadOptions, ReadResult } from '../../engine/reading/reader';
 import { isLocked, type Slot } from '../../engine/reading/slot';
@@ -134,7 +134,7 @@ export function readCalls(view: View, context: Context): Reads<Untyped, Untyped>
         const { state, record } = reader.read(slot);
         return {
           state: slot.scope.isCertain(slot.key) ? state : 'loading',
-          bytes: bytesOf(record),
+          bytes: slot.scope.bytesOf(record),
         };
       }),
 

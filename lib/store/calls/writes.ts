@@ -3,7 +3,7 @@ import type { Writes } from '../../api/writes';
 import { isWithin } from '../../engine/entries/spaces';
 import type { Scope } from '../../engine/graph/scope';
 import type { View } from '../../engine/reading/view';
-import { editOf, type Edit } from '../../engine/writing/edit';
+import { requestOf, type WriteRequest } from '../../engine/writing/request';
 import { fail } from '../../model/errors';
 import { belongsTo } from '../../model/format/address';
 import { isPlainObject, type Fields } from '../../model/kinds';
@@ -38,9 +38,9 @@ export function writeCalls(view: View, context: Context): WriteCalls {
   const { guard, platform, memory, writer, features } = context;
   const { attempt, options: optionsOf } = guard;
 
-  const submit = (call: string, key: unknown, edits: () => Edit[]): boolean =>
+  const submit = (call: string, key: unknown, requests: () => WriteRequest[]): boolean =>
     attempt(view, call, key, false, () => {
-      writer.write(edits());
+      writer.write(requests());
       return true;
     });
 
@@ -50,14 +50,14 @@ export function writeCalls(view: View, context: Context): WriteCalls {
     subject: boundary === 'subject' ? view.signIn.subject : null,
   });
 
-  function edit(
-    asked: Edit['operation'],
+  function request(
+    asked: WriteRequest['operation'],
     boundary: unknown,
     key: unknown,
     value: unknown,
     given: unknown,
     rules = writeRules,
-  ): Edit {
+  ): WriteRequest {
     const options = optionsOf(given, given ? rules(asked, targetOf(boundary, key)) : undefined);
     const operation = asked === 'set' && options['merge'] ? 'merge' : asked;
     if (operation === 'merge' && !isPlainObject(value)) {
@@ -66,24 +66,24 @@ export function writeCalls(view: View, context: Context): WriteCalls {
     const path = parsePath(options['dataPath']);
     const onIssues = toOnIssues(options);
     const slot = view.slot(boundary, key, options['storage']);
-    return editOf(view, slot, operation, path, value, toLifetime(options), onIssues);
+    return requestOf(view, slot, operation, path, value, toLifetime(options), onIssues);
   }
 
   /** `extra` may be an index, as when the call is handed to `forEach`. */
-  function rowEdits(operation: 'set' | 'remove', rows: unknown, extra: unknown): Edit[] {
+  function rowRequests(operation: 'set' | 'remove', rows: unknown, extra: unknown): WriteRequest[] {
     const hasOptions = isPlainObject(extra);
-    const edits = toRows(rows).map((row) => {
+    const requests = toRows(rows).map((row) => {
       const value = operation === 'set' ? row['value'] : undefined;
-      const made = edit(operation, row['boundary'], row['key'], value, row, rowRules);
+      const made = request(operation, row['boundary'], row['key'], value, row, rowRules);
       if (hasOptions && narrowsRow(extra, row, made)) fail('invalid-argument', IN_EACH_ROW);
       return made;
     });
     if (hasOptions) platform.log.warn('invalid-argument', IN_EACH_ROW);
-    return edits;
+    return requests;
   }
 
   /** Whether options that follow a batch ask to spare something that this row would change. */
-  function narrowsRow(options: Fields, row: Fields, { operation, slot }: Edit): boolean {
+  function narrowsRow(options: Fields, row: Fields, { operation, slot }: WriteRequest): boolean {
     const target = targetOf(row['boundary'], row['key']);
     return Object.entries(options)
       .filter(([name, value]) => value !== undefined && row[name] === undefined)
@@ -96,24 +96,24 @@ export function writeCalls(view: View, context: Context): WriteCalls {
 
   return {
     setData: (boundary, key, value, options) =>
-      submit('setData', key, () => [edit('set', boundary, key, value, options)]),
+      submit('setData', key, () => [request('set', boundary, key, value, options)]),
 
     updateData: (boundary, key, update, options) =>
       submit('updateData', key, () => [
-        edit('update', boundary, key, toFunction(update, 'update'), options),
+        request('update', boundary, key, toFunction(update, 'update'), options),
       ]),
 
     mergeData: (boundary, key, partial, options) =>
-      submit('mergeData', key, () => [edit('merge', boundary, key, partial, options)]),
+      submit('mergeData', key, () => [request('merge', boundary, key, partial, options)]),
 
     deleteData: (boundary, key, options) =>
-      submit('deleteData', key, () => [edit('remove', boundary, key, undefined, options)]),
+      submit('deleteData', key, () => [request('remove', boundary, key, undefined, options)]),
 
     batchSet: (rows: unknown, extra?: unknown) =>
-      submit('batchSet', undefined, () => rowEdits('set', rows, extra)),
+      submit('batchSet', undefined, () => rowRequests('set', rows, extra)),
 
     batchDelete: (rows: unknown, extra?: unknown) =>
-      submit('batchDelete', undefined, () => rowEdits('remove', rows, extra)),
+      submit('batchDelete', undefined, () => rowRequests('remove', rows, extra)),
 
     setDefaults: (boundary, values: unknown, given) =>
       submit('setDefaults', undefined, () => {
@@ -124,7 +124,7 @@ export function writeCalls(view: View, context: Context): WriteCalls {
           .filter(([, value]) => value !== undefined)
           .map(([key, value]) => {
             const slot = view.slot(boundary, key, options['storage']);
-            const whole = editOf(
+            const whole = requestOf(
               view,
               slot,
               'set',

@@ -1,8 +1,10 @@
 import { filter } from 'rxjs';
 import type { Scope } from '../../engine/graph/scope';
 import type { View } from '../../engine/reading/view';
+import { requestOf } from '../../engine/writing/request';
 import { toBoundary } from '../../model/options/arguments';
 import type { Boundary, Storage } from '../../model/places';
+import { WHOLE } from '../../model/values/path';
 import type { Context } from '../calls/context';
 import type { EntryPort } from '../port';
 
@@ -12,7 +14,11 @@ interface Named {
   readonly storage: Storage | undefined;
 }
 
-export function entryPort(view: View, { memory, platform }: Context, named: Named): EntryPort {
+export function entryPort(
+  view: View,
+  { platform, memory, disks, writer, guard }: Context,
+  named: Named,
+): EntryPort {
   const { graph, versionsRead } = memory;
   const { boundary, key } = named;
   const declaration = view.space.entries[toBoundary(boundary)].get(key);
@@ -29,6 +35,17 @@ export function entryPort(view: View, { memory, platform }: Context, named: Name
       const { account, subject } = view.signIn;
       return JSON.stringify([account?.id, boundary === 'subject' && subject]);
     },
+    refresh() {
+      const scope = findScope();
+      if (scope) disks.refresh(scope.address, key, 'part');
+    },
+    saveChange: (last, next, ttl) =>
+      guard.attempt(view, 'Saving', key, false, () => {
+        const slot = view.slot(boundary, key, storage);
+        const lifetime = ttl === undefined ? undefined : { ttl };
+        writer.write([{ ...requestOf(view, slot, 'change', WHOLE, next, lifetime), last }]);
+        return true;
+      }),
     wasDeleted() {
       const { records } = view.scope(boundary, storage);
       const record = records.winners.get(key);

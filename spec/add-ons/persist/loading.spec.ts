@@ -37,7 +37,7 @@ describe('persist, as the saved value arrives', () => {
     expect(profile.log.entries).toEqual([]);
   });
 
-  it('lets saved lists win over those changed meanwhile, with one warning', async () => {
+  it('keeps rows that were added meanwhile, and lets a saved Set win with one warning', async () => {
     const profile = browserProfile();
     await seedCart(profile, { a: [1], b: new Set([1]), c: [] });
     const { store } = profile.open();
@@ -45,7 +45,7 @@ describe('persist, as the saved value arrives', () => {
     cart.change({ a: [2], b: new Set([2]), c: [2] });
     await store.ready();
 
-    expect(cart.state).toEqual({ a: [1], b: new Set([1]), c: [2] });
+    expect(cart.state).toEqual({ a: [1, 2], b: new Set([1]), c: [2] });
     expect(profile.log.entries).toMatchObject([{ level: 'warn', code: 'not-loaded' }]);
   });
 
@@ -61,17 +61,25 @@ describe('persist, as the saved value arrives', () => {
   });
 
   describe('with a list of ids and a table of rows', () => {
-    const table = (rows) => ({ ids: Object.keys(rows).map(Number), rows });
+    const table = (names) => ({
+      ids: Object.keys(names).map(Number),
+      rows: Object.fromEntries(Object.entries(names).map(([id, name]) => [id, { name }])),
+    });
 
     it.each([
-      ['adds a row', { 1: 'old', 3: 'mine' }, { 1: 'old', 2: 'saved' }, { 1: 'old', 2: 'saved' }],
-      ['removes a row', {}, { 1: 'old', 2: 'saved' }, { 1: 'old', 2: 'saved' }],
+      [
+        'adds a row',
+        { 1: 'old', 3: 'mine' },
+        { 1: 'old', 2: 'saved' },
+        { 1: 'old', 2: 'saved', 3: 'mine' },
+      ],
+      ['removes a row', {}, { 1: 'old', 2: 'saved' }, { 2: 'saved' }],
       ['edits a row that is gone', { 1: 'mine' }, { 2: 'saved' }, { 2: 'saved' }],
       [
         'edits and adds',
         { 1: 'mine', 3: 'mine' },
         { 1: 'old', 2: 'saved' },
-        { 1: 'mine', 2: 'saved' },
+        { 1: 'mine', 2: 'saved', 3: 'mine' },
       ],
       ['alone changes the ids', { 1: 'old', 3: 'mine' }, { 1: 'saved' }, { 1: 'saved', 3: 'mine' }],
     ])('keeps the two in step if the host %s', async (_, mine, saved, merged) => {

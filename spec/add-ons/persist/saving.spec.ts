@@ -41,22 +41,24 @@ describe('persist, as the host changes', () => {
     expect(store.getData('user', 'cart')).toEqual({ rows: [{ id: 1 }], card: { name: 'A' } });
   });
 
-  it('does not walk a branch that is the same object, and writes by path', () => {
-    const { store } = signedInStore();
+  it('does not walk a branch that is the same object, and saves only the change', async () => {
+    const { visit, inject } = browserProfile();
+    const { store } = await visit();
     let reads = 0;
     const counted = (row) => new Proxy(row, { get: (target, name) => (reads++, target[name]) });
     const rows = Array.from({ length: 50 }, (_, id) => counted({ id, done: false }));
-    const spied = Object.create(store, { setData: { value: jest.fn(store.setData) } });
-    const cart = cartIn(spied, { initial: { rows: [] } });
+    const cart = cartIn(store, { initial: { rows: [] } });
     cart.change({ rows: [...rows, { id: 50, done: false }] });
+    await store.flush();
+    const commits = [];
+    inject('indexedDB', ['set'], ({ text }) => void commits.push(text));
     reads = 0;
     cart.change({ rows: [...rows, { id: 50, done: true }] });
+    await store.flush();
 
     expect(reads).toBe(0);
-    expect(spied.setData.mock.lastCall.slice(2)).toMatchObject([
-      true,
-      { dataPath: ['rows', 50, 'done'] },
-    ]);
+    expect(commits).toEqual([expect.stringContaining('["set",["rows","50","done"],true,')]);
+    expect(commits[0].length).toBeLessThan(500);
   });
 
   it('holds exactly the state after any run of changes', () => {

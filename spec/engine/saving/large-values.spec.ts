@@ -56,7 +56,9 @@ describe('a large value', () => {
     inject('indexedDB', ['get', 'readAll'], read);
     for (const name of ['a', 'ab', 'abc']) {
       await store.flush();
-      store.setData('user', 'form', name, at);
+      const next = form();
+      next.rows[0].name = name;
+      store.setData('user', 'form', next);
     }
     await store.flush();
     expect(device.indexedDB.size).toBe(4);
@@ -139,7 +141,7 @@ describe.each([{}, encrypted])('a write right after a large save, with options %
   it('does not wait if localStorage takes less than is usual', async () => {
     const { commits } = await waiting(({ device }) => {
       device.localStorage.set = function (name, text) {
-        if (text.length > 1000) throwing('QuotaExceededError')();
+        if (text.length > 100) throwing('QuotaExceededError')();
         return Map.prototype.set.call(this, name, text);
       };
     });

@@ -24,10 +24,10 @@ describe('encrypt', () => {
     'seals for the encrypted storage, and lets nothing of a call pass without a key',
     marbles(({ cold, expectObservable, expectSubscriptions }) => {
       const source = cold<any>('-s-k-p-d-e-r-|', {
-        s: [stamped('"pin"', { edit: keyed, patch: new Content('["set",["pin"],1]') })],
-        k: [stamped('"plain"'), stamped('"pin"', { edit: keyless })],
+        s: [stamped('"pin"', { request: keyed, patch: new Content('["set",["pin"],1]') })],
+        k: [stamped('"plain"'), stamped('"pin"', { request: keyless })],
         p: [stamped('"plain"')],
-        d: [stamped(undefined, { edit: keyless })],
+        d: [stamped(undefined, { request: keyless })],
         e: [stamped(undefined, { lifetime: { ttl: 0 } })],
         r: { error: { code: 'earlier' } },
       });

@@ -61,7 +61,7 @@ describe('envelope', () => {
   it("keeps an import's metadata, and stamps a default below every write", () => {
     const imported = { createdAt: 1, appName: 'backup' };
     const [record] = recordsOf([
-      write('1', { edit: edit({ imported, ifAbsent: true }), previous }),
+      write('1', { request: edit({ imported, ifAbsent: true }), previous }),
     ]);
 
     expect(record.meta).toMatchObject({ ...imported, updatedAt: 100, expiry: null });

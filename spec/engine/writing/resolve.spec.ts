@@ -12,7 +12,11 @@ function resolveOver(saved?: string) {
     peek: () => undefined,
     isTaken: () => saved !== undefined,
   };
-  return resolve({ reader, versionsRead: { read: reader.read, forWrite: () => undefined } });
+  return resolve({
+    reader,
+    startEdit: () => undefined,
+    versionsRead: { read: reader.read, forWrite: () => undefined },
+  });
 }
 
 function resultOf(edits, saved?: string): any {

@@ -50,7 +50,7 @@ export function edit(fields = {}): any {
 
 /** A resolved write of `text`, or a delete without it. */
 export function resolved(text: string | undefined, fields = {}): any {
-  return { edit: edit(), content: text && new Content(text), ...fields };
+  return { request: edit(), content: text && new Content(text), ...fields };
 }
 
 export function setOf(records: Iterable<StoredRecord>): RecordSet {

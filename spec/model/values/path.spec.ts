@@ -1,5 +1,6 @@
 import fc from 'fast-check';
-import { applyPatch, decodePatch, encodePatch } from '../../../lib/model/values/patch';
+import { decodePatch, encodePatch } from '../../../lib/model/format/edit-text';
+import { applyPatch } from '../../../lib/model/values/patch';
 import { parsePath, readPath, removePath, writePath } from '../../../lib/model/values/path';
 import {
   anyText,
@@ -118,7 +119,7 @@ describe('a patch', () => {
     const operation = fc.constantFrom('set' as const, 'merge' as const, 'remove' as const);
     fc.assert(
       fc.property(operation, anyPath, anyValue, (operation, path, value) => {
-        const patch = decodePatch(encodePatch({ operation, path, value }));
+        const { patch } = decodePatch(encodePatch({ patch: { operation, path, value } }));
         expect(patch).toMatchObject({ operation, path });
         expect(spell(patch.value)).toEqual(spell(value));
       }),
@@ -148,6 +149,7 @@ describe('a patch', () => {
     ['["set",["__proto__","a"],1]', 'invalid-path'],
     ['["drop",[],1]', 'damaged'],
     ['{}', 'damaged'],
+    ['["set",[],1,{"seen":[],"operations":[{"type":"set","path":["__proto__"]}]}]', 'damaged'],
   ])('is not read from %s', (text, code) => {
     expect(() => decodePatch(text)).toThrow(refusal(code));
   });

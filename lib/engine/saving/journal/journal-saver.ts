@@ -99,6 +99,15 @@ export class JournalSaver implements Saver {
     return this.#reads.read();
   }
 
+  async peek(): Promise<readonly Arrival[]> {
+    const { items, spills } = await this.#read();
+    const commits = [...items].flatMap(([name, text]) => {
+      const item = this.#options.names.parse(name);
+      return item.kind === 'commit' ? { ...item, text } : [];
+    });
+    return [...commits, ...spills];
+  }
+
   refresh(): void {
     // This disk cannot be read at once.
   }

@@ -1,6 +1,6 @@
 import { randomId } from '../../../model/bytes';
 import { StoreError } from '../../../model/errors';
-import type { Arrival, Batch } from '../../../model/format/batch';
+import { buildsOn, holdsEdits, type Arrival, type Batch } from '../../../model/format/batch';
 import { encodeCommit } from '../../../model/format/commit-text';
 import { RecordSet } from '../../../model/format/record-set';
 import type { Notes } from '../../../platform/backends/notes';
@@ -30,12 +30,7 @@ export class Spills {
    */
   write(batches: readonly Batch[], pageStays = false): void {
     if (!this.#notes.exists || this.#write(batches)) return;
-    const size = ({ records }: Batch): number =>
-      records.reduce((sum, one) => sum + one.payload.length, 0);
-    if ([...batches].sort((a, b) => size(a) - size(b)).every((batch) => this.#write([batch]))) {
-      return;
-    }
-    if (pageStays) return;
+    if (this.#writeEach(batches) || pageStays) return;
     const message =
       'Unsaved writes do not fit in localStorage. Await flush() before leaving the page.';
     if (!this.#reported) this.#context.report(new StoreError('storage-full', message));
@@ -75,6 +70,21 @@ export class Spills {
       this.#notes.remove(name);
       this.#held.delete(name);
     }
+  }
+
+  /** Edits go last and in their order, and none goes without what it builds on. */
+  #writeEach(batches: readonly Batch[]): boolean {
+    const size = ({ records }: Batch): number =>
+      records.reduce((sum, one) => sum + one.payload.length, 0);
+    const whole = batches.filter((batch) => !holdsEdits(batch)).sort((a, b) => size(a) - size(b));
+    for (const batch of whole) if (!this.#write([batch])) break;
+    const left: Batch[] = [];
+    for (const batch of batches) {
+      if (holdsEdits(batch) && !left.some((earlier) => buildsOn(batch, earlier)))
+        this.#write([batch]);
+      if (!batch.spill) left.push(batch);
+    }
+    return left.length === 0;
   }
 
   #write(batches: readonly Batch[]): boolean {

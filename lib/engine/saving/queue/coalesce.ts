@@ -1,6 +1,6 @@
 import { buffer, map, pipe, type Observable, type OperatorFunction } from 'rxjs';
 import type { Address } from '../../../model/format/address';
-import { byScope, type Batch } from '../../../model/format/batch';
+import { byScope, holdsEdits, type Batch } from '../../../model/format/batch';
 
 /** Work on the disk that must keep its place in the queue, such as finishing an erase. */
 export type Chore = () => Promise<void>;
@@ -55,6 +55,8 @@ export function coalesce(start$: Observable<unknown>): OperatorFunction<Job, Tur
  */
 function cutToSize(all: [Batch, ...Batch[]]): Commit[] {
   const { address, generation } = all[0];
+  // Commits are written side by side, and an edit must not get ahead of its value.
+  if (all.some(holdsEdits)) return [{ address, generation, batches: all }];
   let open: Part = { batches: [], size: 0 };
   const parts = [open];
   const homes = new Map<string, Part>();

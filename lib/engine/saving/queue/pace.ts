@@ -8,30 +8,37 @@ import {
   type Observable,
   type OperatorFunction,
 } from 'rxjs';
-import type { Notes } from '../../../platform/backends/notes';
+import { holdsOnlyEdits } from '../../../model/format/batch';
 import { recordSize } from '../../../model/format/record';
+import type { Notes } from '../../../platform/backends/notes';
 import { isBatch, type Job } from './coalesce';
 
 /** Up to this many characters, a save costs too little to be worth waiting after. */
 const SMALL = 32 * 1024;
 const LONGEST_WAIT = 1000;
+/** A transaction costs far more than an edit, so while someone types, edits are saved together. */
+const WAIT_AFTER_EDITS = 200;
 
 /** The characters that localStorage is sure to hold: it has 5 MB, and one may count three bytes. */
 const LOCAL_STORAGE_ROOM = 1_700_000;
 
 /**
- * Emits when the next save may start: at once after a small one, and else after about a
- * millisecond for each KB. `rest` waits that long, or less if waiting could lose something.
+ * Emits when the next save may start: at once after a small one without edits, and after a large one
+ * about a millisecond for each KB later. `rest` waits that long, or less if waiting could lose something.
  */
 export function pace(
   rest: (ms: number, size: number) => Observable<unknown>,
-): OperatorFunction<{ readonly size: number }, void> {
-  return concatMap(({ size }) =>
-    (size > SMALL ? rest(Math.min(LONGEST_WAIT, size >> 10), size) : of(undefined)).pipe(
+): OperatorFunction<{ readonly size: number; readonly hasEdits?: boolean }, void> {
+  return concatMap(({ size, hasEdits }) => {
+    const ms = Math.max(
+      size > SMALL ? Math.min(LONGEST_WAIT, size >> 10) : 0,
+      hasEdits ? WAIT_AFTER_EDITS : 0,
+    );
+    return (ms > 0 ? rest(ms, size) : of(undefined)).pipe(
       take(1),
       map(() => undefined),
-    ),
-  );
+    );
+  });
 }
 
 /** Emits once the jobs that wait after a save of `size` characters must wait no longer. */
@@ -62,7 +69,7 @@ export function whileSpillable(
     let room: number | undefined;
     let total = 0;
     const mustGo = (job: Job): boolean => {
-      if (!isBatch(job)) return true;
+      if (!isBatch(job) || (size <= SMALL && !holdsOnlyEdits(job))) return true;
       room ??= notes
         .names('')
         .reduce(
@@ -70,7 +77,7 @@ export function whileSpillable(
           LOCAL_STORAGE_ROOM,
         );
       for (const record of job.records) {
-        const place = job.address.id + record.key;
+        const place = job.address.id + record.key + (record.kind === 'patch' ? record.stamp : '');
         // Sizes are estimates until a value is sealed, so the last save has its say too.
         const needed =
           record.payload.length > SMALL ? Math.max(size, recordSize(record)) : recordSize(record);

@@ -1,11 +1,21 @@
-import { merge, mergeMap, of, race, Subject, tap, type Observable, type Subscription } from 'rxjs';
-import { DEADLINE } from '../../../platform/backends/with-deadlines';
+import {
+  map,
+  merge,
+  mergeMap,
+  of,
+  race,
+  Subject,
+  tap,
+  type Observable,
+  type Subscription,
+} from 'rxjs';
 import type { Address } from '../../../model/format/address';
-import type { Batch } from '../../../model/format/batch';
-import type { After } from '../../../platform/device/device';
-import { grouped } from '../../../model/grouped';
+import { buildsOn, holdsEdits, type Batch } from '../../../model/format/batch';
 import type { StoredRecord } from '../../../model/format/record';
 import { RecordSet } from '../../../model/format/record-set';
+import { grouped } from '../../../model/grouped';
+import { DEADLINE } from '../../../platform/backends/with-deadlines';
+import type { After } from '../../../platform/device/device';
 import { Backoff } from './backoff';
 import { coalesce, isBatch, type Job } from './coalesce';
 import { encode, type EncodedCommit } from './encode';
@@ -42,6 +52,10 @@ export class SaveQueue {
   /** Jobs that have failed and are still unsaved; `true` while they wait for their retry. */
   readonly #failed = new Map<Job, boolean>();
 
+  /** The batches that the turn in progress has written. */
+  readonly #written = new WeakSet<Batch>();
+  #lastFault: unknown;
+
   constructor(target: SaveTarget, after: After, pacing?: Pacing) {
     this.#target = target;
     this.#after = after;
@@ -51,8 +65,9 @@ export class SaveQueue {
         coalesce(this.#turns.start$),
         tap(() => this.#replaceable.clear()),
         encode(),
-        persist((commit) => target.write(commit)),
+        persist((commit) => this.#write(commit)),
         tap((outcome) => this.#settle(outcome)),
+        map(({ size, saved }) => ({ size, hasEdits: saved.filter(isBatch).some(holdsEdits) })),
         pace((ms, size) => this.#rest(ms, size, pacing)),
       )
       .subscribe(() => this.#turns.release());
@@ -146,6 +161,31 @@ export class SaveQueue {
     if (replaces) earlier.records = records;
     else this.#replaceable.set(record.key, batch);
     return replaces;
+  }
+
+  /** An edit fails for as long as an earlier write of its key does, and for the same reason. */
+  async #write(commit: EncodedCommit): Promise<number> {
+    const edits = commit.batches.filter(holdsEdits);
+    if (edits.length > 0 && this.#lacksEarlierWrite(edits, new Set(commit.batches)))
+      throw this.#lastFault;
+    try {
+      const size = await this.#target.write(commit);
+      for (const batch of commit.batches) this.#written.add(batch);
+      return size;
+    } catch (error) {
+      this.#lastFault = error;
+      throw error;
+    }
+  }
+
+  #lacksEarlierWrite(edits: readonly Batch[], together: ReadonlySet<Batch>): boolean {
+    const unwritten: Batch[] = [];
+    const wanted = new Set(edits);
+    for (const batch of this.batches()) {
+      if (wanted.has(batch) && unwritten.some((earlier) => buildsOn(batch, earlier))) return true;
+      if (!together.has(batch) && !this.#written.has(batch)) unwritten.push(batch);
+    }
+    return false;
   }
 
   #rest(ms: number, size: number, pacing: Pacing | undefined): Observable<unknown> {

@@ -5,7 +5,7 @@ import { unlessTombstone } from '../../../model/format/record';
 import type { StoreStatus } from '../../../model/types';
 import type { SyncDisk } from '../../../platform/backends/backend';
 import { SaveQueue } from '../queue/save-queue';
-import type { Saver, SaverOptions } from '../saver';
+import type { Saver, SaverOptions, WriteKind } from '../saver';
 import { KeyItems } from './key-items';
 
 /** A Web Storage. Writes go straight through, and only those that fail wait in a queue. */
@@ -70,11 +70,23 @@ export class WebSaver implements Saver {
     return Promise.resolve(!this.#isShared || this.#read());
   }
 
-  refresh(address: Address, key: string, isDefault: boolean): void {
+  /** This disk holds no edits, so nobody needs to know. */
+  peek(): Promise<[]> {
+    return Promise.resolve([]);
+  }
+
+  refresh(address: Address, key: string, write: WriteKind): void {
     const { names, recordsAt, sync } = this.#options;
     try {
-      const isGone = this.#readGone([names.inScope('entry', address, key)]);
-      if (!isDefault || !(sync || isGone) || unlessTombstone(recordsAt(address).winners.get(key))) {
+      const item = [names.inScope('entry', address, key)];
+      const isGone = this.#readGone(item);
+      // The change is made to what the item holds now, so that it keeps the fields of other writers.
+      if (write === 'part') this.#read(item);
+      if (
+        write !== 'default' ||
+        !(sync || isGone) ||
+        unlessTombstone(recordsAt(address).winners.get(key))
+      ) {
         return;
       }
       // A default has the lowest stamp that it can, so it has to know each clear that covers it.

@@ -7,7 +7,7 @@ import {
 } from '../../../../lib/engine/saving/journal/compaction';
 import { encodeCommit } from '../../../../lib/model/format/commit-text';
 import { isTombstone, type StoredRecord } from '../../../../lib/model/format/record';
-import { layersOf } from '../../../../lib/model/format/record-set';
+import { layersOf } from '../../../../lib/model/format/layers';
 import { SEEDED } from '../../../model/support/properties';
 import {
   deliveredHistory,

@@ -1,0 +1,105 @@
+import { withChange } from '../../model/edits/apply';
+import { toPatch, type Change } from '../../model/edits/change';
+import { toOperation, type Operation } from '../../model/edits/operation';
+import { encodePatch, NO_CHANGE } from '../../model/format/edit-text';
+import { hasEdits, seenIn, writesIn } from '../../model/format/layers';
+import { isTombstone } from '../../model/format/record';
+import type { Seen } from '../../model/format/seen';
+import type { Stamp } from '../../model/format/stamp';
+import { Content } from '../../model/values/content';
+import type { Patch } from '../../model/values/patch';
+import { readPath } from '../../model/values/path';
+import type { OnInstance } from '../../model/values/value-walk';
+import { runsAppCode, type Entry } from '../entries/entry';
+import { KEEP, type Reader } from '../reading/reader';
+import type { Slot } from '../reading/slot';
+
+/** An edit that this tab is making. */
+export interface NewEdit {
+  /** The record that began the value which it is made on, if there is a value. */
+  readonly on: Stamp | undefined;
+  readonly seen: Seen;
+  readonly operations: readonly Operation[];
+  /** The same changes as the plain patches that older releases read. */
+  readonly patches: readonly Patch[];
+}
+
+/**
+ * An empty edit on a slot that has just been read. There is none where an edit could mean something
+ * else to other tabs: over a value that cannot be shown, or after an edit that is lost.
+ */
+export function emptyEdit(
+  slot: Slot,
+  reader: Pick<Reader, 'read' | 'outcomeAt'>,
+): NewEdit | undefined {
+  const top = slot.scope.records.winners.get(slot.key);
+  const empty = { on: undefined, seen: [''], operations: [], patches: [] };
+  if (!top) return empty;
+  if (isTombstone(top)) return { ...empty, seen: writesIn(top) };
+  if (reader.read(slot, KEEP).state !== 'present') return undefined;
+  const on = (top.base ?? top).stamp;
+  if (!hasEdits(top)) return { ...empty, on, seen: seenIn(top) };
+  const { seen, hasGap } = reader.outcomeAt(slot, top);
+  return hasGap ? undefined : { ...empty, on, seen };
+}
+
+/** Applies changes to `start`, and adds them to the edit, if there is one. */
+export function withChanges(
+  start: Content | undefined,
+  edit: NewEdit | undefined,
+  changes: readonly Change[],
+  onInstance: OnInstance,
+): { content: Content | undefined; edit: NewEdit | undefined } {
+  let content = start;
+  const operations: Operation[] = [];
+  const patches: Patch[] = [];
+  for (const change of changes) {
+    const root = content?.value;
+    content = withChange(content, change, onInstance);
+    if (!edit) continue;
+    // From the result, which is in the stored form and which the caller cannot change.
+    const stored = { ...change, value: valueIn(content.value, change) };
+    operations.push(toOperation(root, stored));
+    patches.push(toPatch(root, stored));
+  }
+  return {
+    content,
+    edit: edit && {
+      ...edit,
+      operations: [...edit.operations, ...operations],
+      patches: [...edit.patches, ...patches],
+    },
+  };
+}
+
+function valueIn(root: unknown, { type, path, value }: Change): unknown {
+  if (type === 'order' || type === 'remove') return value;
+  if (type !== 'insert') return readPath(root, path);
+  const index = Number(path.at(-1));
+  return (readPath(root, path.slice(0, -1)) as unknown[]).slice(
+    index,
+    index + (value as unknown[]).length,
+  );
+}
+
+/** What is saved of an edit, beside its own record, for older releases alone. See docs/format.md. */
+export interface Copy {
+  readonly kind: 'patch' | 'draft';
+  readonly content: Content;
+}
+
+/** An older release applies one patch for each record, and knows no stored form but a whole one. */
+export function encodeEdit(
+  { seen, operations, patches }: NewEdit,
+  result: Content,
+  entry: Entry | undefined,
+): { patch: Content; copies: Copy[] } {
+  const edit = { seen, operations, isChecked: runsAppCode(entry) };
+  const last = entry?.codec ? undefined : patches.at(-1);
+  const copies: Copy[] = entry?.codec
+    ? [{ kind: 'draft', content: result }]
+    : patches
+        .slice(0, -1)
+        .map((patch) => ({ kind: 'patch', content: new Content(encodePatch({ patch })) }));
+  return { patch: new Content(encodePatch({ patch: last ?? NO_CHANGE, edit })), copies };
+}

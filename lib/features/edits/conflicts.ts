@@ -1,0 +1,99 @@
+import { toConflict, VALUE_REMOVED, type Outcome } from '../../engine/entries/outcome';
+import type { Change } from '../../engine/graph/graph';
+import { foldOf } from '../../engine/reading/fold';
+import { isLocked, type Slot } from '../../engine/reading/slot';
+import { about, StoreError, toStoreError } from '../../model/errors';
+import { bottomOf, hasEdits, levelsOf, type CurrentRecord } from '../../model/format/layers';
+import { isTombstone, type StoredRecord } from '../../model/format/record';
+import type { Engine, Feature } from '../feature';
+
+/**
+ * Looks after this tab's edits when another tab's records arrive. An edit that was dropped is
+ * reported. If only housekeeping has taken away the value below it, the whole value is saved.
+ */
+export function startConflicts({ platform, memory, writer }: Engine): Feature {
+  const { stamps, clock, log } = platform;
+  const { graph, reader, slotAt, rounds } = memory;
+  const reported = new WeakSet<StoredRecord>();
+
+  function report(slot: Slot, edit: StoredRecord, error?: StoreError): void {
+    if (reported.has(edit)) return;
+    reported.add(edit);
+    const conflict = error ?? toConflict(VALUE_REMOVED, reader.editIn(edit, slot));
+    // Not within the merge: an `onLog` that uses the store would find it half done.
+    rounds.defer(() => log.report(about('Entry', slot.key, conflict)));
+  }
+
+  function ownEditsIn(top: CurrentRecord | undefined): StoredRecord[] {
+    return levelsOf(top).flatMap(({ own }) =>
+      own?.kind === 'patch' && stamps.isOwn(own.stamp) ? own : [],
+    );
+  }
+
+  function tryOutcome(slot: Slot, top: CurrentRecord): Outcome | StoreError {
+    try {
+      return reader.outcomeAt(slot, top);
+    } catch (error) {
+      return toStoreError(error);
+    }
+  }
+
+  /** Whether the value below an edit has expired or was evicted, migrated or sealed with another key. */
+  function isStranded(
+    edit: StoredRecord,
+    top: CurrentRecord,
+    outcome: Outcome | StoreError,
+  ): boolean {
+    if (edit.meta.on === undefined) return false;
+    if (outcome instanceof Error) return ['wrong-key', 'migration-failed'].includes(outcome.code);
+    const expiry = clock.expiryOf(top.meta) ?? Infinity;
+    return (
+      top.kind === 'expire' ||
+      outcome.skipped.includes(edit) ||
+      expiry <= clock.correct(edit.meta).updatedAt
+    );
+  }
+
+  function saveWhole(slot: Slot, before: CurrentRecord): boolean {
+    const outcome = tryOutcome(slot, before);
+    if (outcome instanceof Error || !outcome.held) return false;
+    graph.commit(slot.scope, [writer.foldRecord(foldOf(slot, before, outcome), 'reseal')]);
+    return true;
+  }
+
+  function review({ scope, key, before, after }: Change): void {
+    const slot = slotAt(scope, key);
+    const bottom = bottomOf(after);
+    const droppedInFold = bottom?.meta.dropped;
+    for (const edit of droppedInFold ? ownEditsIn(before) : []) {
+      if (droppedInFold?.includes(edit.stamp))
+        report(slot, edit, toConflict(DROPPED_ELSEWHERE, reader.editIn(edit, slot)));
+    }
+
+    const edits = ownEditsIn(after);
+    const last = edits.at(-1);
+    if (!before || !after || !last) return;
+    if (isLocked(slot)) {
+      if (isTombstone(after)) for (const edit of edits) report(slot, edit);
+      return;
+    }
+    const outcome = tryOutcome(slot, after);
+    if (isStranded(last, after, outcome)) {
+      const canBeSaved = last.stamp > (bottom?.stamp ?? '') && bottom !== bottomOf(before);
+      if (canBeSaved && saveWhole(slot, before)) return;
+      if (last.stamp < (bottom?.stamp ?? ''))
+        report(slot, last, toConflict(REWRITTEN, reader.editIn(last, slot)));
+    }
+    for (const { record, error } of outcome instanceof Error ? [] : outcome.dropped) {
+      if (error.code === 'conflict' && stamps.isOwn(record.stamp)) report(slot, record, error);
+    }
+  }
+
+  graph.received$.subscribe((change) => {
+    if (hasEdits(change.before)) review(change);
+  });
+  return {};
+}
+
+const DROPPED_ELSEWHERE = new StoreError('conflict', 'It did not fit what another write had left.');
+const REWRITTEN = new StoreError('conflict', 'Another tab has migrated or re-sealed the value.');
