@@ -1,6 +1,7 @@
 import { startAdoption } from './adoption/adoption';
 import { startConflicts } from './edits/conflicts';
 import { startFolding } from './edits/folding';
+import { startShrinking } from './edits/shrinking';
 import { startErasing, type ErasingCalls } from './erasing/erasing';
 import { startExclusive, type ExclusiveCalls } from './exclusive/exclusive';
 import { startExpiry, type ExpiryCalls } from './expiry/expiry';
@@ -27,17 +28,18 @@ export function startFeatures(engine: Engine, settings: SizeSettings): Features 
   const sizeLimit = startSizeLimit(engine, settings);
   const expiry = startExpiry(engine);
   const exclusive = startExclusive(engine);
+  const shrinking = startShrinking(engine);
   startConflicts(engine);
   startFolding(engine);
 
   // The size limit has scopes parsed, in which expiry may then find values to remove.
-  writer.start([sizeLimit, expiry, erasing]);
+  writer.start([sizeLimit, expiry, erasing, shrinking]);
 
   const afterLoad: Feature[] = [
     erasing,
     // An adopted item is saved data too, which early writes must land on.
     adoption,
-    { afterLoad: writer.replayEarlyWrites },
+    { afterLoad: () => writer.early.land() },
     keys,
     expiry,
     housekeeping,

@@ -37,10 +37,27 @@ export function envelope(
         return { write, meta, copyStamps: stampsForCopies(stamps, write), stamp: stamps.next() };
       }
       const { scope, key } = request.slot;
-      const stamp = request.ifAbsent ? stampForDefault(stamps, scope, key) : stamps.next();
+      const stamp = request.ifAbsent
+        ? stampForDefault(stamps, scope, key)
+        : (request.stamp ?? stamps.next());
+      if (scope.loading && takesSavedExpiry(write)) meta = { ...meta, keepsExpiry: true };
       return { write, stamp, meta };
     });
   });
+}
+
+/** Whether the lifetime of a write before loading depends on what turns out to be saved. */
+function takesSavedExpiry({
+  request,
+  lifetime,
+  previous,
+  content,
+  patch,
+  isGuess,
+}: Resolved): boolean {
+  if (request.ifAbsent) return isGuess;
+  if (lifetime || request.imported || !(content ?? patch)) return false;
+  return !previous || !!previous.keepsExpiry;
 }
 
 /** A copy is known by its derived stamp. It sorts below its edit, so a fold of the edit beats it too. */

@@ -99,7 +99,7 @@ export function resolve(options: ResolveOptions): Step<WriteRequest, Resolved> {
     return { request, content, version, lifetime, previous, isGuess, patch: undefined };
   }
 
-  function startOfPart({ slot, lifetime }: WriteRequest): Start {
+  function startOfPart({ slot, lifetime, stamp }: WriteRequest): Start {
     const { scope, key, entry } = slot;
     // A change to a part is a read and a write-back in one.
     const { error, stored, saved, shown } = versionsRead.read(slot, KEEP);
@@ -111,7 +111,7 @@ export function resolve(options: ResolveOptions): Step<WriteRequest, Resolved> {
       stored,
       content: saved,
       shown,
-      edit: startEdit(slot),
+      edit: stamp === undefined ? startEdit(slot) : undefined,
       version: entry ? entry.version : saved && versionsRead.forWrite(slot),
       lifetime,
       previous: saved && liveMeta(slot, clock),

@@ -14,7 +14,6 @@ import { envelope } from './envelope';
 import { foldRecorder, type FoldRecord } from './fold-record';
 import { emptyEdit } from './new-edit';
 import { createRemovals, type Removals } from './removals';
-import { replay, rerunner } from './replay';
 import { buildsOnValue, type Accepted, type WriteRequest } from './request';
 import { resolve } from './resolve';
 import { isRefusal, step, type CallWrites } from './step';
@@ -39,8 +38,6 @@ export interface Writer extends Removals {
   readonly write: (requests: readonly WriteRequest[]) => number;
   readonly foldRecord: FoldRecord;
   readonly early: EarlyWrites;
-  /** Applies the writes that were made before their disk had loaded to what it held. */
-  readonly replayEarlyWrites: () => void;
   /** To be called once, before the first write. */
   readonly start: (hooks: readonly WriteHooks[]) => void;
 }
@@ -56,7 +53,15 @@ export function openWriter(
   const { appName, appVersion } = settings;
   const origin = { appName, appVersion, sdkVersion: SDK_VERSION };
   const foldRecord = foldRecorder(stamps, pack);
-  const early = new EarlyWrites(graph, stamps, device.time.monotonic);
+  const early = new EarlyWrites({
+    graph,
+    stamps,
+    write,
+    monotonic: device.time.monotonic,
+    report: log.report,
+    isTaken: (scope, key) => reader.isTaken(slotAt(scope, key)),
+    onAdded: () => disks.safeguard.afterWrite(),
+  });
   const removals = createRemovals({ clock, stamps, origin, graph, early, disks });
   let hooks: readonly WriteHooks[] = [];
 
@@ -135,9 +140,8 @@ export function openWriter(
     }
   }
 
-  early.added$.subscribe(() => disks.safeguard.afterWrite());
   disks.safeguard.spilling$.subscribe(() => {
-    for (const records of early.spill(disks.tab.hasLeft)) disks.save(records);
+    for (const records of early.spill()) disks.save(records);
   });
   reader.upgrades$.subscribe(saveUpgrade);
   reader.invalid$.subscribe(({ slot, record }) => removals.remove(slot.scope, [record], 'delete'));
@@ -147,11 +151,6 @@ export function openWriter(
     write,
     foldRecord,
     early,
-    replayEarlyWrites() {
-      const isTaken = (scope: Scope, key: string): boolean => reader.isTaken(slotAt(scope, key));
-      const runAgain = rerunner(write, device.time.monotonic, log.report);
-      replay(early.takeDue(), graph, stamps, isTaken, runAgain);
-    },
     start: (given) => (hooks = given),
   };
 }

@@ -112,6 +112,13 @@ export class RecordSet {
     return this.#layers.get(key)?.values() ?? [];
   }
 
+  /** Takes the drafts and patches above `stamp` off a key's stack. */
+  takeAbove(key: string, stamp: Stamp): StoredRecord[] {
+    const above = [...this.#layersAt(key)].filter((layer) => layer.stamp > stamp);
+    this.#restack(key, bottomOf(this.winners.get(key)), (layer) => layer.stamp <= stamp);
+    return above;
+  }
+
   /** For a storage that nothing else writes to, where a tombstone has nothing to beat. */
   forget({ kind, key }: StoredRecord): void {
     if (kind === 'clear') this.clears.delete(key);

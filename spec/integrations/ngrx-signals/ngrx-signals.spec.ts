@@ -214,7 +214,7 @@ describe('withContextStore', () => {
 });
 
 describe('withContextStore, while the saved value loads', () => {
-  it('keeps the saved entities whole when one is added', async () => {
+  it('keeps the saved entities and one that is added', async () => {
     const saved = { ids: ['a'], entityMap: { a: { id: 'a' } } };
     const profile = browserProfile();
     await profile.seed((store) => store.setData('user', 'todos', saved));
@@ -222,8 +222,9 @@ describe('withContextStore, while the saved value loads', () => {
     const todos = create(withEntities(), withContextStore('user', 'todos'));
     patchState(todos, addEntity({ id: 'b' }));
     await store.ready();
-    expect([getState(todos), store.getData('user', 'todos')]).toEqual([saved, saved]);
-    expect(profile.log.codes()).toEqual(['not-loaded']);
+    const both = { ids: ['a', 'b'], entityMap: { a: { id: 'a' }, b: { id: 'b' } } };
+    expect([getState(todos), store.getData('user', 'todos')]).toEqual([both, both]);
+    expect(profile.log.codes()).toEqual([]);
 
     patchState(todos, addEntity({ id: 'b' }));
     expect(todos.entities()).toEqual([{ id: 'a' }, { id: 'b' }]);

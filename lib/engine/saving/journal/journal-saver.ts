@@ -1,8 +1,14 @@
 import { Subject, Subscription, takeUntil } from 'rxjs';
 import { errorName, isQuotaError } from '../../../model/errors';
 import type { Address } from '../../../model/format/address';
-import { byScope, isRemoval, type Arrival, type Batch } from '../../../model/format/batch';
-import { decodeRecords } from '../../../model/format/commit-text';
+import {
+  byScope,
+  holdsEdits,
+  isRemoval,
+  type Arrival,
+  type Batch,
+} from '../../../model/format/batch';
+import { decodeRecords, encodeCommit } from '../../../model/format/commit-text';
 import type { StoreStatus } from '../../../model/types';
 import type { AsyncDisk } from '../../../platform/backends/backend';
 import { withDeadlines } from '../../../platform/backends/with-deadlines';
@@ -213,11 +219,39 @@ export class JournalSaver implements Saver {
     const text = commit.text();
     // The true generation, where the batch was made under a stand-in.
     const generation = generations.of(address.user);
-    await this.#journal.append(address, generation, text, outlineOf(commit.batches));
+    const written = await this.#journal.append(
+      address,
+      generation,
+      text,
+      outlineOf(commit.batches),
+    );
+    if (isOnSavedValues(commit.batches) && !(await this.#journal.holdsMore(address, written))) {
+      await this.#saveValuesAgain(commit, generation);
+    }
     this.#options.tell.saved();
     this.#compactor.consider(address);
     this.#purgeIfNeeded();
     return text.length;
+  }
+
+  /**
+   * Other code has emptied the database, so these edits have lost the values below them. The keys
+   * that are being written are saved again from memory, and the others are gone.
+   */
+  async #saveValuesAgain(commit: EncodedCommit, generation: number): Promise<void> {
+    const { generations, recordsAt, tell, change } = this.#options;
+    const { address } = commit;
+    if (generations.isVoid(commit)) return;
+    const unsaved = this.#unsavedAt(address).flatMap(({ records }) => records);
+    const keys = new Set(unsaved.map(({ key }) => key));
+    change(() => {
+      for (const record of recordsAt(address).winners.values())
+        if (!keys.has(record.key)) tell.gone(address, record);
+    });
+    const records = recordsAt(address)
+      .records()
+      .filter(({ key }) => keys.has(key));
+    await this.#journal.append(address, generation, encodeCommit(records, generation));
   }
 
   #changed(failures: readonly Failure[]): void {
@@ -260,4 +294,12 @@ export class JournalSaver implements Saver {
     this.#queue.add((this.#purge = purge));
     return purge;
   }
+}
+
+/** Whether the batches have an edit whose value is not among them. */
+function isOnSavedValues(batches: readonly Batch[]): boolean {
+  if (!batches.some(holdsEdits)) return false;
+  const records = batches.flatMap((batch) => batch.records);
+  const stamps = new Set(records.map(({ stamp }) => stamp));
+  return records.some(({ meta: { on } }) => on !== undefined && !stamps.has(on));
 }

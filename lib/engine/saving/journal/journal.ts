@@ -1,7 +1,7 @@
 import type { Address } from '../../../model/format/address';
 import type { Arrival } from '../../../model/format/batch';
-import { isArray } from '../../../model/kinds';
 import type { StoredRecord } from '../../../model/format/record';
+import { isArray } from '../../../model/kinds';
 import { isLost, type AsyncDisk, type Part } from '../../../platform/backends/backend';
 import { readableHeader, type LayoutContext } from '../layout';
 
@@ -137,16 +137,17 @@ export class Journal {
     generation: number,
     text: string,
     outline?: JournalItem['outline'],
-  ): Promise<void> {
+  ): Promise<JournalItem[]> {
     const { names, generations } = this.#context;
     const name = names.inScope('commit', address, generation, this.#newId());
     const item = { address, generation, outline };
     this.#skipped.add(name);
     try {
       const answer = await this.#disk.set(name, text);
-      for (const [part, { length }] of (isArray(answer) ? answer : [[name, text]]) as Part[]) {
-        this.items.set(part, { ...item, name: part, size: length });
-      }
+      const parts = (isArray(answer) ? answer : [[name, text]]) as Part[];
+      const written = parts.map(([part, { length }]) => ({ ...item, name: part, size: length }));
+      for (const one of written) this.items.set(one.name, one);
+      return written;
     } finally {
       this.#skipped.delete(name);
       // The user may have been erased while the write was on its way.
