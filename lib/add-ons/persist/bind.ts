@@ -178,13 +178,20 @@ export function bind(
     const { since } = changed;
     const theirs = savedState(now, current, changed.mine);
     const saved = (): unknown => savedState(now, current, since);
+    const wasInStep = phase === 'inStep';
     const mine = phase === 'waiting' ? rules.early(since, changed.mine, saved) : changed.mine;
     const isOffered = !accepts && rules.asks() && isChanged(theirs, current);
     phase = isOffered ? 'offered' : 'inStep';
     if (isOffered) return mine;
     rules.onApplied();
-    const message = `${caller} ${quote(current.place.key)}: A saved list replaced one changed meanwhile.`;
-    const next = rebase(since, mine, theirs, () => log.warn('not-loaded', message));
+    const name = `${caller} ${quote(current.place.key)}`;
+    const onConflict = (): void =>
+      wasInStep
+        ? log.report(
+            new StoreError('conflict', `${name}: Another tab's write has dropped a change.`),
+          )
+        : log.warn('not-loaded', `${name}: A saved list replaced one changed meanwhile.`);
+    const next = rebase(since, mine, theirs, onConflict, wasInStep);
     save(now, current, theirs, next, true);
     return next;
   }
@@ -220,7 +227,12 @@ export function bind(
     host.base = host.state;
     if (isEqual(last, next)) return;
     if (next === undefined) place.remove();
-    else place.save(comparesAll ? undefined : (last as Fields), next as Fields, now.value);
+    else
+      place.save(
+        comparesAll && now.state === 'present' ? undefined : (last as Fields),
+        next as Fields,
+        now.value,
+      );
     place.look((after) => (held = after));
     source.onStatus?.();
   }

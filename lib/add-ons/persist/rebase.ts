@@ -1,6 +1,6 @@
 import { toPatch, type Change } from '../../model/edits/change';
 import { diff } from '../../model/edits/diff';
-import { moveOf, type PastMove } from '../../model/edits/moves';
+import { moveOf, UNKNOWN_MOVE, type PastMove } from '../../model/edits/moves';
 import { place, toOperation } from '../../model/edits/operation';
 import { defineField, isArray, isObject, ownField, type Fields } from '../../model/kinds';
 import { isEqual } from '../../model/values/equal';
@@ -8,6 +8,7 @@ import { readPath, type Path } from '../../model/values/path';
 
 /**
  * `theirs`, with the changes that lead from `base` to `mine`. Rows are followed as between tabs.
+ * Unless `theirs` was made from `base`, a row without an id is the same only if it looks so.
  * Where a change no longer fits, or both have replaced a list, theirs stays and `onConflict` is called.
  */
 export function rebase(
@@ -15,11 +16,12 @@ export function rebase(
   mine: unknown,
   theirs: unknown,
   onConflict: () => void,
+  isMadeFromBase = true,
 ): unknown {
   if (isEqual(base, mine)) return theirs;
   if (isEqual(mine, theirs) || isEqual(base, theirs)) return mine;
 
-  const moves: PastMove[] = [];
+  const moves: PastMove[] = isMadeFromBase ? [] : [UNKNOWN_MOVE];
   let state = base;
   for (const change of diff(base, theirs)) {
     const move = moveOf(state, change);

@@ -5,7 +5,7 @@ import type { Content } from '../../model/values/content';
 import type { Patch } from '../../model/values/patch';
 import { WHOLE } from '../../model/values/path';
 import { toContent } from '../entries/convert';
-import { runsAppCode } from '../entries/entry';
+import { runsAppCode, type Entry } from '../entries/entry';
 import { savedContent } from '../entries/validate';
 import { changesBetween, changesOf } from './changes';
 import { withChanges } from './new-edit';
@@ -42,8 +42,7 @@ export function resolveChange(request: WriteRequest, start: Start, checks: Check
   const { slot, value, last } = request;
   const { entry } = slot;
   const { stored, shown } = start;
-  const first =
-    stored ?? (last === undefined ? undefined : toContent(entry, last, checks.onInstance));
+  const first = stored ?? firstValueOf(entry, last);
   const next = runsAppCode(entry)
     ? savedContent(entry, value, checks.onIssues, checks.onInstance, start.content).value
     : value;
@@ -53,6 +52,15 @@ export function resolveChange(request: WriteRequest, start: Start, checks: Check
     changes = changesBetween(first.value, shown?.value, next, WHOLE_VALUE);
   else changes = diff(last === undefined ? first.value : last, next, first.value);
   return resolved(request, start, [...fillWith(stored ? undefined : first), ...changes], checks);
+}
+
+/** A host's initial state was never saved, so it may be one that cannot be. */
+function firstValueOf(entry: Entry | undefined, state: unknown): Content | undefined {
+  try {
+    return state === undefined ? undefined : toContent(entry, state);
+  } catch {
+    return undefined;
+  }
 }
 
 const WHOLE_VALUE: Patch = { operation: 'set', path: WHOLE };

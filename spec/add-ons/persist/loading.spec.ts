@@ -49,6 +49,18 @@ describe('persist, as the saved value arrives', () => {
     expect(profile.log.entries).toMatchObject([{ level: 'warn', code: 'not-loaded' }]);
   });
 
+  it('does not take a blank first row for the saved one, if neither has an id', async () => {
+    const profile = browserProfile();
+    await seedCart(profile, { rows: [{ name: 'saved' }] });
+    const { store } = profile.open();
+    const cart = cartIn(store, { initial: { rows: [{ name: '' }] } });
+    cart.change({ rows: [{ name: 'x' }] });
+    await store.ready();
+
+    expect(cart.state).toEqual({ rows: [{ name: 'saved' }] });
+    expect(profile.log.codes()).toEqual(['not-loaded']);
+  });
+
   it('keeps a removal that the host made meanwhile', async () => {
     const profile = browserProfile();
     await seedCart(profile, { byId: { a: 1, b: 2 } });
