@@ -68,9 +68,9 @@ function changed(root: unknown, change: Change): unknown {
   const copyAlong = (part: unknown, [name, ...rest]: Path): unknown => {
     if (name === undefined) return value;
     const copy = (isArray(part) ? [...part] : { ...(part as Fields) }) as Fields;
-    if (operation !== 'remove' || rest.length > 0)
+    if (operation !== 'remove' || rest.length > 0) {
       defineField(copy, name, copyAlong(ownField(copy, name), rest));
-    else if (isArray(copy)) copy.splice(Number(name), 1);
+    } else if (isArray(copy)) copy.splice(Number(name), 1);
     else Reflect.deleteProperty(copy, name);
     return copy;
   };

@@ -195,8 +195,9 @@ export class Reader {
       isOutdated || isMisleading
         ? { ...(outcome ? foldOf(slot, record, outcome) : { slot, record, meta }), saved: migrated }
         : undefined;
-    if (!migrated)
+    if (!migrated) {
       return { state: 'absent', slot, upgrade, unreported: this.#newFaults(slot, outcome) };
+    }
 
     const { content: stored, version } = migrated;
     const saved = withDefaults(entry, stored);

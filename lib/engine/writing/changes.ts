@@ -57,7 +57,7 @@ function mergeChanges(target: unknown, source: unknown, path: Path): Change[] {
   const names = Object.keys(source);
   if (names.length === 0) return target ? [] : [{ type: 'fill', path, value: {} }];
   return names.flatMap((name) =>
-    mergeChanges(target && ownField(target as Fields, name), source[name], [...path, name]),
+    mergeChanges(target && ownField(target, name), source[name], [...path, name]),
   );
 }
 

@@ -127,8 +127,9 @@ export class EarlyWrites {
       };
     }
     if (isGuess && !patch) return { record, rerun: request };
-    if (!patch)
+    if (!patch) {
       return { record: content && !request.imported ? { ...record, kind: 'draft' } : record };
+    }
     // A default may lose to a saved removal, and then must leave a patch no lifetime.
     const isOnDefault =
       record.meta.keepsExpiry && isDerived(scope.valueAt(record.key)?.stamp ?? '');

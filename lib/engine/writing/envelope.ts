@@ -29,9 +29,9 @@ export function envelope(
         (content ?? patch)
           ? freshMeta(origin, now, clock.estimate, lifetime, version)
           : freshMeta(origin, now, clock.estimate);
-      if (request.imported)
+      if (request.imported) {
         meta = withImported(meta, { ...request.imported, version: meta.version });
-      else meta = shared(previous && content ? inherit(meta, previous, !lifetime) : meta);
+      } else meta = shared(previous && content ? inherit(meta, previous, !lifetime) : meta);
       if (write.edit) {
         meta = { ...meta, on: write.edit.on, keepsExpiry: lifetime ? undefined : true };
         return { write, meta, copyStamps: stampsForCopies(stamps, write), stamp: stamps.next() };

@@ -48,9 +48,9 @@ export function resolveChange(request: WriteRequest, start: Start, checks: Check
     : value;
   let changes: Change[];
   if (!first) changes = fromNothing(next, (empty) => diff(empty, next));
-  else if (runsAppCode(entry))
+  else if (runsAppCode(entry)) {
     changes = changesBetween(first.value, shown?.value, next, WHOLE_VALUE);
-  else changes = diff(last === undefined ? first.value : last, next, first.value);
+  } else changes = diff(last === undefined ? first.value : last, next, first.value);
   return resolved(request, start, [...fillWith(stored ? undefined : first), ...changes], checks);
 }
 

@@ -66,8 +66,9 @@ export function startConflicts({ platform, memory, writer }: Engine): Feature {
     const bottom = bottomOf(after);
     const droppedInFold = bottom?.meta.dropped;
     for (const edit of droppedInFold ? ownEditsIn(before) : []) {
-      if (droppedInFold?.includes(edit.stamp))
+      if (droppedInFold?.includes(edit.stamp)) {
         report(slot, edit, toConflict(DROPPED_ELSEWHERE, reader.editIn(edit, slot)));
+      }
     }
 
     const edits = ownEditsIn(after);
@@ -81,8 +82,9 @@ export function startConflicts({ platform, memory, writer }: Engine): Feature {
     if (isStranded(last, after, outcome)) {
       const canBeSaved = last.stamp > (bottom?.stamp ?? '') && bottom !== bottomOf(before);
       if (canBeSaved && saveWhole(slot, before)) return;
-      if (last.stamp < (bottom?.stamp ?? ''))
+      if (last.stamp < (bottom?.stamp ?? '')) {
         report(slot, last, toConflict(REWRITTEN, reader.editIn(last, slot)));
+      }
     }
     for (const { record, error } of outcome instanceof Error ? [] : outcome.dropped) {
       if (error.code === 'conflict' && stamps.isOwn(record.stamp)) report(slot, record, error);

@@ -83,8 +83,9 @@ export function startFolding({ platform, memory, disks, writer }: Engine): Featu
     if (watched.size > 0) lookIn(LOOK_EVERY);
     const judged = due.filter((place) => rounds.change(() => foldAt(place)));
     // A key that cannot be folded now is watched again after its next edit, or with the next key.
-    for (const place of due)
+    for (const place of due) {
       if (!judged.includes(place) && isQuiet(place)) watched.delete(placeOf(place.scope, place));
+    }
     if (judged.length === 0) return;
 
     // Of two tabs' folds only one stays, so each must hold all that is saved, and nothing that is not.
@@ -132,9 +133,9 @@ export function startFolding({ platform, memory, disks, writer }: Engine): Featu
     if (!top || top === cut) return true;
     const levels = levelsOf(top);
     const young = levels.slice(levels.indexOf(cut) + 1);
-    const refolded = young.reduce(
+    const refolded = young.reduce<CurrentRecord>(
       (below, level) => stack(below, level.own ?? level, ''),
-      record as CurrentRecord,
+      record,
     );
     const [now, then] = [reader.outcomeAt(slot, top), reader.outcomeAt(slot, refolded)];
     return isEqual(now.held?.content.value, then.held?.content.value);

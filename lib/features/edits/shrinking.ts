@@ -21,8 +21,9 @@ export function startShrinking({ platform, memory, writer }: Engine): Feature {
     const top = slot.scope.valueAt(slot.key);
     try {
       const outcome = top && hasEdits(top) && reader.outcomeAt(slot, top);
-      if (outcome && outcome.isFinal)
+      if (outcome && outcome.isFinal) {
         graph.commit(slot.scope, [writer.foldRecord(foldOf(slot, top, outcome))]);
+      }
     } catch (error) {
       platform.log.report(about('Folding', slot.key, error));
     }
@@ -34,9 +35,7 @@ export function startShrinking({ platform, memory, writer }: Engine): Feature {
         const { slot } = write.request;
         const before = write.edit && reader.peek(slot);
         if (!before || before.size < LARGE) continue;
-        const shrinks = write.edit?.operations.some(
-          (one) => freedBy(one, before) > before.size / 2,
-        );
+        const shrinks = write.edit.operations.some((one) => freedBy(one, before) > before.size / 2);
         if (shrinks) rounds.whenWhole(() => fold(slot));
       }
     },

@@ -11,8 +11,9 @@ export function fingerprint(value: unknown, maxSize = Infinity): number | undefi
   const addText = (text: string): void => {
     left -= text.length + 1;
     if (left < 0) return;
-    for (let at = 0; at < text.length; at++)
+    for (let at = 0; at < text.length; at++) {
       hash = (Math.imul(hash, 65599) + text.charCodeAt(at)) | 0;
+    }
     hash = (Math.imul(hash, 65599) + text.length) | 0;
   };
   const add = (part: unknown, depth: number): void => {
@@ -34,10 +35,11 @@ export function fingerprint(value: unknown, maxSize = Infinity): number | undefi
 
 function membersOf(part: object): Iterable<unknown> {
   if (isArray(part)) return part;
-  if (isPlainObject(part))
+  if (isPlainObject(part)) {
     return Object.keys(part)
       .sort()
       .flatMap((name) => [name, part[name]]);
+  }
   if (Symbol.iterator in part) return part as Iterable<unknown>;
   if (kindOf(part) === 'ArrayBuffer') return new Uint8Array(part as ArrayBuffer);
   return kindOf(part) === 'Date' ? [Number(part)] : [];

@@ -82,8 +82,9 @@ export function place(
     if (typeof step === 'string') {
       const isMissing = part === undefined || part === null;
       if (!hasFields(part) && type === 'remove') return undefined;
-      if (isMissing ? at < depth : !hasFields(part))
+      if (isMissing ? at < depth : !hasFields(part)) {
         conflict(operation, 'has removed or replaced what holds');
+      }
       path.push(step);
       part = isMissing ? undefined : ownField(part as Fields, step);
       continue;
@@ -158,8 +159,9 @@ function indexesOf(list: readonly unknown[], id: Id, path: Path): number[] {
   for (let index = 0; index < list.length; index++) {
     const row = list[index];
     // A quick look first, since this meets every row of a long list.
-    if ((row === id || (row as Fields | null)?.['id'] === id) && idOf(row) === id)
+    if ((row === id || (row as Fields | null)?.['id'] === id) && idOf(row) === id) {
       indexes.push(index);
+    }
   }
   return indexes;
 }

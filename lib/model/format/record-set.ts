@@ -93,8 +93,9 @@ export class RecordSet {
     for (const winner of this.winners.values()) {
       const bottom = bottomOf(winner);
       if (bottom) records.push(bottom);
-      if (this.#layers.size > 0)
+      if (this.#layers.size > 0) {
         for (const layer of this.#layersAt(winner.key)) records.push(layer);
+      }
     }
     // A copy can be here before its edit, or without it if that is damaged.
     for (const key of this.#layers.keys()) {
@@ -193,6 +194,7 @@ function keepLastWholeCopy(layers: Map<Stamp, StoredRecord>): void {
   for (const stamp of copies
     .map((copy) => copy.stamp)
     .sort()
-    .slice(0, -1))
+    .slice(0, -1)) {
     layers.delete(stamp);
+  }
 }

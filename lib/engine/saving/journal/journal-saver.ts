@@ -245,8 +245,9 @@ export class JournalSaver implements Saver {
     const unsaved = this.#unsavedAt(address).flatMap(({ records }) => records);
     const keys = new Set(unsaved.map(({ key }) => key));
     change(() => {
-      for (const record of recordsAt(address).winners.values())
+      for (const record of recordsAt(address).winners.values()) {
         if (!keys.has(record.key)) tell.gone(address, record);
+      }
     });
     const records = recordsAt(address)
       .records()

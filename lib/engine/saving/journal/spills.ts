@@ -80,8 +80,9 @@ export class Spills {
     for (const batch of whole) if (!this.#write([batch])) break;
     const left: Batch[] = [];
     for (const batch of batches) {
-      if (holdsEdits(batch) && !left.some((earlier) => buildsOn(batch, earlier)))
+      if (holdsEdits(batch) && !left.some((earlier) => buildsOn(batch, earlier))) {
         this.#write([batch]);
+      }
       if (!batch.spill) left.push(batch);
     }
     return left.length === 0;

@@ -166,8 +166,9 @@ export class SaveQueue {
   /** An edit fails for as long as an earlier write of its key does, and for the same reason. */
   async #write(commit: EncodedCommit): Promise<number> {
     const edits = commit.batches.filter(holdsEdits);
-    if (edits.length > 0 && this.#lacksEarlierWrite(edits, new Set(commit.batches)))
+    if (edits.length > 0 && this.#lacksEarlierWrite(edits, new Set(commit.batches))) {
       throw this.#lastFault;
+    }
     try {
       const size = await this.#target.write(commit);
       for (const batch of commit.batches) this.#written.add(batch);
