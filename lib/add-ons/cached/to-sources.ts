@@ -13,6 +13,7 @@ import {
 import { checkOptions } from '../../model/options/unknown-options';
 import { BOUNDARIES, STORAGES, type Boundary } from '../../model/places';
 import { portOf } from '../../store/port';
+import { unknownUser } from '../unknown-user';
 import { guestData } from './guest';
 import { invalidationsOf } from './invalidate';
 import type { Source } from './source';
@@ -57,8 +58,10 @@ export function toSources(
   // A guest has no key, and what should be encrypted must not reach a disk without one.
   const storage = own.entry.storage === 'secureStorageEncrypted' ? 'memory' : own.entry.storage;
   const guest = sourceIn(guestData(store, boundary), 'device', { ...options, storage });
-  const entry$ = combineLatest([guest.entry$, store.identity$]).pipe(
-    map(([entry]) => (store.activeUser === null ? entry : { ...entry, owner: null })),
+  const isUnknown$ = unknownUser(port);
+  const isGuest = (): boolean => store.activeUser === null && !isUnknown$.value;
+  const entry$ = combineLatest([guest.entry$, store.identity$, isUnknown$]).pipe(
+    map(([entry]) => (isGuest() ? entry : { ...entry, owner: null })),
   );
   return { own, guest: { ...guest, entry$ } };
 }

@@ -1,6 +1,13 @@
 import { inContext, provideStoreForTest, render } from './support';
-import { ApplicationRef, Component, createComponent, resourceFromSnapshots } from '@angular/core';
+import { ApplicationRef, Component, resourceFromSnapshots } from '@angular/core';
 import { TestBed } from '@angular/core/testing';
+import {
+  BaseRouteReuseStrategy,
+  provideRouter,
+  RouteReuseStrategy,
+  Router,
+  RouterOutlet,
+} from '@angular/router';
 import { injectCached } from 'rx-context-store/angular';
 import { createTestStore } from 'rx-context-store/testing';
 import { pendingCalls } from '../../add-ons/session/support';
@@ -45,22 +52,34 @@ it('a reload during a request settles on a later one', async () => {
   expect([orders.status(), orders.value()]).toEqual(['resolved', 'new']);
 });
 
-it('the app becomes stable when a view that was detached in mid-load has loaded', async () => {
-  const { calls, call } = setUp();
-  const app = TestBed.inject(ApplicationRef);
-  const Page = Component({ template: '{{ orders.value() }}' })(
+it('the app becomes stable after the router has detached a page in mid-load', async () => {
+  class KeepPages extends BaseRouteReuseStrategy {
+    override shouldDetach = () => true;
+  }
+  const { calls, call } = pendingCalls();
+  const Orders = Component({ selector: 'x-orders', template: '{{ orders.value() }}' })(
     class {
       orders = injectCached('user', 'orders', call);
     },
   );
-  const { hostView } = createComponent(Page, { environmentInjector: app.injector });
+  const routes = [
+    { path: 'orders', component: Orders },
+    { path: 'home', component: Component({ selector: 'x-home', template: '' })(class {}) },
+  ];
+  provideStoreForTest(createTestStore({ user: 'ada' }), provideRouter(routes), {
+    provide: RouteReuseStrategy,
+    useClass: KeepPages,
+  });
+  render(class {}, { imports: [RouterOutlet], template: '<router-outlet />' });
   let isStable: boolean;
-  app.isStable.subscribe((next) => (isStable = next));
-  app.attachView(hostView);
+  TestBed.inject(ApplicationRef).isStable.subscribe((next) => (isStable = next));
+  for (const { path } of routes) {
+    await TestBed.inject(Router).navigateByUrl(path);
+    TestBed.tick();
+  }
+  await settle();
   TestBed.tick();
-  app.detachView(hostView);
-  TestBed.tick();
-  expect(isStable).toBe(false);
+  expect([isStable, calls[0].signal.aborted]).toEqual([false, false]);
 
   calls[0].resolve('a');
   await settle();
