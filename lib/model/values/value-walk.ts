@@ -156,9 +156,16 @@ export class ValueWalk {
         return this.#tag(kind, toBase64(bytes), depth);
       }
       case 'Promise':
-      case 'Blob':
-      case 'File':
         return this.#refuse('invalid-value', `is a ${kind}, which cannot be saved`, depth);
+      case 'Blob':
+      case 'File': {
+        const remedy = 'Keep it with files() from rx-context-store/files';
+        return this.#refuse(
+          'invalid-value',
+          `is a ${kind}, which cannot be saved. ${remedy}`,
+          depth,
+        );
+      }
     }
     const { toJSON, length } = value as { toJSON?: unknown; length?: number };
     // Other typed arrays have a field for each number: count them before listing them.

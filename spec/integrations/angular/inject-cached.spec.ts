@@ -62,15 +62,22 @@ it('the app becomes stable after the router has detached a page in mid-load', as
       orders = injectCached('user', 'orders', call);
     },
   );
+  const titled = () =>
+    class {
+      title = 'Home';
+    };
   const routes = [
     { path: 'orders', component: Orders },
-    { path: 'home', component: Component({ selector: 'x-home', template: '' })(class {}) },
+    {
+      path: 'home',
+      component: Component({ selector: 'x-home', template: '{{ title }}' })(titled()),
+    },
   ];
   provideStoreForTest(createTestStore({ user: 'ada' }), provideRouter(routes), {
     provide: RouteReuseStrategy,
     useClass: KeepPages,
   });
-  render(class {}, { imports: [RouterOutlet], template: '<router-outlet />' });
+  render(titled(), { imports: [RouterOutlet], template: '<router-outlet />' });
   let isStable: boolean;
   TestBed.inject(ApplicationRef).isStable.subscribe((next) => (isStable = next));
   for (const { path } of routes) {
