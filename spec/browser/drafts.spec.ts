@@ -1,4 +1,4 @@
-import { playDrafts } from './drafts/scenario.mjs';
+import { ARTICLES, SCENARIOS } from './drafts/scenario.mjs';
 import { bundle } from './support/bundle.mjs';
 import { launchChromium } from './support/chromium.mjs';
 import { serve } from './support/server.mjs';
@@ -8,10 +8,11 @@ beforeAll(async () => {
   const compilerOptions = { experimentalDecorators: true, useDefineForClassFields: false };
   const script = await bundle('spec/browser/drafts/main.ts', { tsconfigRaw: { compilerOptions } });
   const html = '<!doctype html><app-root></app-root><script src="/app.js"></script>';
-  server = await serve({ routes: { '/': html, '/app.js': script } });
+  server = await serve({ routes: { '/': html, '/app.js': script, ...ARTICLES } });
   browser = await launchChromium();
 });
 afterAll(() => Promise.all([browser?.close(), server?.close()]));
 
-it('forms and NgRx stores keep the focus, and users apart, through tabs, a reload, a lock and an erase', () =>
-  expect(playDrafts(browser, server.url)).resolves.toBeUndefined());
+it.each(SCENARIOS)('%s', (_, play: any) =>
+  expect(play(browser, server.url)).resolves.toBeUndefined(),
+);

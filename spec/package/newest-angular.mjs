@@ -1,9 +1,9 @@
 // Makes an app with the newest Angular CLI, outside the checkout, and installs the packed library.
 // Builds it for production and uses it in Chromium, then runs its tests in Vitest.
 // That CLI needs a newer Node than the library does: see newest_angular in .ci/run.
-import { copyFileSync, readdirSync, writeFileSync } from 'node:fs';
+import { copyFileSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { playDrafts } from '../browser/drafts/scenario.mjs';
+import { ARTICLES, SCENARIOS } from '../browser/drafts/scenario.mjs';
 import { launchChromium } from '../browser/support/chromium.mjs';
 import { serve } from '../browser/support/server.mjs';
 import { root, run, SETTLED, temporaryFolder } from './support.mjs';
@@ -24,7 +24,10 @@ run('npm', ['install', '--no-audit', '--no-fund', '--loglevel=error', SETTLED, .
 });
 run('npm', ['ls', '--depth=0'], { cwd });
 
-copyFileSync(join(root, 'spec/browser/drafts/app.ts'), join(cwd, 'src/app/app.ts'));
+const app = readFileSync(join(root, 'spec/browser/drafts/app.ts'), 'utf8');
+// The router's feature is stable from Angular 22 on.
+writeFileSync(join(cwd, 'src/app/app.ts'), app.replaceAll('withExperimentalAuto', 'withAuto'));
+copyFileSync(join(root, 'spec/browser/drafts/editor.ts'), join(cwd, 'src/app/editor.ts'));
 copyFileSync(
   join(root, 'spec/package/newest-angular/app.test.ts'),
   join(cwd, 'src/app/app.spec.ts'),
@@ -34,10 +37,10 @@ const allowed = 'projects.app.architect.build.options.allowedCommonJsDependencie
 ng('config', allowed, '["localforage"]');
 
 ng('build', '--configuration=production');
-const server = await serve({ root: join(cwd, 'dist/app/browser') });
+const server = await serve({ root: join(cwd, 'dist/app/browser'), routes: ARTICLES });
 const browser = await launchChromium();
 try {
-  await playDrafts(browser, server.url);
+  for (const [, play] of SCENARIOS) await play(browser, server.url);
   console.log('The production build works in Chromium.');
 } finally {
   await Promise.all([browser.close(), server.close()]);

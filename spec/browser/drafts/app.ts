@@ -1,5 +1,6 @@
 // An app with every binding. The browser test compiles it in the page, and
 // spec/package/newest-angular.mjs builds it with the newest Angular CLI.
+import { provideHttpClient } from '@angular/common/http';
 import {
   type ApplicationConfig,
   ChangeDetectionStrategy,
@@ -9,6 +10,12 @@ import {
 } from '@angular/core';
 import { FormArray, FormControl, FormGroup, ReactiveFormsModule } from '@angular/forms';
 import { form, FormField } from '@angular/forms/signals';
+import {
+  provideRouter,
+  RouterOutlet,
+  withExperimentalAutoCleanupInjectors,
+  withHashLocation,
+} from '@angular/router';
 import { patchState, signalStore, withMethods, withState } from '@ngrx/signals';
 import {
   createAction,
@@ -23,6 +30,7 @@ import { ContextStore, type Entries } from 'rx-context-store';
 import { injectDraft, persistForm, provideContextStore } from 'rx-context-store/angular';
 import { withContextStore } from 'rx-context-store/ngrx-signals';
 import { providePersistedState } from 'rx-context-store/ngrx-store';
+import { routes } from './editor';
 
 const secret = { storage: 'secureStorageEncrypted' } as const;
 export const entries = {
@@ -50,7 +58,7 @@ const newLine = () => new FormGroup({ text: text() });
 @Component({
   selector: 'app-root',
   changeDetection: ChangeDetectionStrategy.OnPush,
-  imports: [FormField, ReactiveFormsModule],
+  imports: [FormField, ReactiveFormsModule, RouterOutlet],
   providers: [Likes],
   template: `
     <div id="signal">
@@ -71,6 +79,7 @@ const newLine = () => new FormGroup({ text: text() });
     </div>
     <button id="likes" (click)="likes.add()">{{ likes.count() }}</button>
     <button id="visits" (click)="visit()">{{ visitCount() }}</button>
+    <router-outlet />
   `,
 })
 export class App {
@@ -80,7 +89,7 @@ export class App {
     { name: '', card: '', lines: [] as { text: string }[] },
     { omit: ['card'] },
   );
-  readonly form = form(this.order);
+  readonly form = this.order.connect(form(this.order));
 
   readonly newLine = newLine;
   readonly group = new FormGroup({
@@ -116,6 +125,8 @@ export const appConfig: ApplicationConfig = {
   providers: [
     provideContextStore({ entries }),
     ngrxProviders,
+    provideHttpClient(),
+    provideRouter(routes, withHashLocation(), withExperimentalAutoCleanupInjectors()),
     provideEnvironmentInitializer(() => {
       const store = inject(ContextStore);
       function signIn(user: string) {
@@ -123,7 +134,7 @@ export const appConfig: ApplicationConfig = {
         store.activeUser = user;
         store.setEncryptionKey(`key of ${user}`);
       }
-      signIn('ann');
+      if (!location.search.includes('guest')) signIn('ann');
       Object.assign(window, { store, signIn });
     }),
   ],
