@@ -142,19 +142,14 @@ export class Disks {
   }
 
   /**
-   * Reads the disks, and gives what memory then lacks of each scope. Under `sync: false` memory stays
-   * as it is. Resolves to `undefined` if a disk cannot be read.
+   * Reads a scope's disk, and gives the records that memory has not taken in: none, unless it is
+   * under `sync: false`. Resolves to `undefined` if the disk cannot be read.
    */
-  async lookForNews(): Promise<((address: Address) => StoredRecord[]) | undefined> {
-    if (this.#sync) return (await this.catchUp()) ? () => [] : undefined;
-    const found = await Promise.all(this.#savers.map((saver) => saver.peek())).catch(
-      () => undefined,
-    );
-    return (
-      found &&
-      (({ id }) =>
-        found.flat().flatMap(({ address, text }) => (address.id === id ? decodeRecords(text) : [])))
-    );
+  async readUnheard({ id, storage }: Address): Promise<StoredRecord[] | undefined> {
+    const saver = this.#saverOf[storage];
+    if (this.#sync) return (await saver.catchUp()) ? [] : undefined;
+    const arrivals = await saver.peek().catch(() => undefined);
+    return arrivals?.flatMap(({ address, text }) => (address.id === id ? decodeRecords(text) : []));
   }
 
   refresh(address: Address, key: string, write: WriteKind): void {

@@ -1,14 +1,12 @@
 import { merge, Subscription } from 'rxjs';
-import { isSameVersion } from '../../engine/entries/migrate';
 import { placeOf, type Scope } from '../../engine/graph/scope';
-import { foldOf, type Fold } from '../../engine/reading/fold';
-import { isLocked } from '../../engine/reading/slot';
+import { type Fold } from '../../engine/reading/fold';
 import { about } from '../../model/errors';
-import { bottomOf, hasEdits, levelsOf, stack, type CurrentRecord } from '../../model/format/layers';
-import { isTombstone, recordSize, type StoredRecord } from '../../model/format/record';
+import { bottomOf, hasEdits, levelsOf, type CurrentRecord } from '../../model/format/layers';
+import { recordSize, type StoredRecord } from '../../model/format/record';
 import { timeOf, type Stamp } from '../../model/format/stamp';
-import { isEqual } from '../../model/values/equal';
 import type { Engine, Feature } from '../feature';
+import { foldUpTo, wouldChangeValue } from './old-edits';
 
 /** Edits this young are left alone, so that one which reaches the disk after the fold is rare. */
 const YOUNG = 30_000;
@@ -20,7 +18,8 @@ const TOLERATED = 16 * 1024;
 /** So are this many, since each costs time at start-up. */
 const MAX_EDITS = 500;
 
-const FIRST_LOOK = 1000;
+/** After the compaction that a save sets off, which would copy the very records that a fold beats. */
+const FIRST_LOOK = 2000;
 const LOOK_EVERY = 10_000;
 
 interface Place {
@@ -38,14 +37,16 @@ export function startFolding({ platform, memory, disks, writer }: Engine): Featu
   /** The highest stamp at each look. It tells an edit's age where the device's clock has gone back. */
   let looks: { readonly at: number; readonly stamp: Stamp }[] = [];
   let timer = Subscription.EMPTY;
+  let isFolding = false;
 
   function watch(place: Place): void {
     watched.set(placeOf(place.scope, place), place);
-    if (timer.closed) lookIn(FIRST_LOOK);
+    lookIn(FIRST_LOOK);
   }
 
   function lookIn(ms: number): void {
-    if (!platform.isDestroyed) timer = time.after(ms).subscribe(() => void look());
+    if (!timer.closed || isFolding || watched.size === 0 || platform.isDestroyed) return;
+    timer = time.after(ms).subscribe(look);
   }
 
   function isOlder(stamp: Stamp, age: number): boolean {
@@ -68,7 +69,8 @@ export function startFolding({ platform, memory, disks, writer }: Engine): Featu
     return levelsOf(top).filter((level) => hasEdits(level) && isOlder(level.stamp, YOUNG));
   }
 
-  async function look(): Promise<void> {
+  function look(): void {
+    timer.unsubscribe();
     const now = time.monotonic();
     looks = [
       ...looks.filter(({ at }) => at > now - 2 * QUIET_ELSEWHERE),
@@ -76,79 +78,64 @@ export function startFolding({ platform, memory, disks, writer }: Engine): Featu
     ];
     const due: Place[] = [];
     for (const [id, place] of watched) {
-      const top = place.scope.parsed.winners.get(place.key);
-      if (!top || !hasEdits(top)) watched.delete(id);
-      else if (isDue(top)) due.push(place);
+      const top = rounds.change(() => topAt(place));
+      if (!top) watched.delete(id);
+      else if (!isDue(top)) continue;
+      else if (rounds.change(() => foldAt(place))) due.push(place);
+      // It is watched again after its next edit, or with the next encryption key or namespace.
+      else if (isOlder(top.stamp, QUIET_ELSEWHERE)) watched.delete(id);
     }
-    if (watched.size > 0) lookIn(LOOK_EVERY);
-    const judged = due.filter((place) => rounds.change(() => foldAt(place)));
-    // A key that cannot be folded now is watched again after its next edit, or with the next key.
-    for (const place of due) {
-      if (!judged.includes(place) && isQuiet(place)) watched.delete(placeOf(place.scope, place));
-    }
-    if (judged.length === 0) return;
-
-    // Of two tabs' folds only one stays, so each must hold all that is saved, and nothing that is not.
-    const unheard = (await disks.flush()) && (await disks.lookForNews());
-    if (!unheard || platform.isDestroyed) return;
-    rounds.change(() => {
-      for (const place of judged) {
-        const { scope, key } = place;
-        const isNews = (record: StoredRecord): boolean =>
-          record.key === key && !scope.records.twinOf(record) && !scope.records.supersedes(record);
-        if (unheard(scope.address).some(isNews)) watched.delete(placeOf(scope, place));
-        else fold(place);
-      }
+    // The next look waits for the disk, so that a test on virtual time comes to an end.
+    isFolding = due.length > 0;
+    lookIn(LOOK_EVERY);
+    if (!isFolding) return;
+    void Promise.all(due.map(readAndFold)).then(() => {
+      isFolding = false;
+      lookIn(LOOK_EVERY);
     });
   }
 
-  function isQuiet({ scope, key }: Place): boolean {
-    return isOlder(scope.parsed.winners.get(key)?.stamp ?? '', QUIET_ELSEWHERE);
-  }
-
-  /** The fold of a key's old edits, if this tab can judge them. */
-  function foldAt({ scope, key }: Place): Fold | undefined {
-    const slot = slotAt(scope, key);
+  function topAt({ scope, key }: Place): CurrentRecord | undefined {
     const top = scope.records.winners.get(key);
+    return hasEdits(top) ? top : undefined;
+  }
+
+  function foldAt(place: Place): Fold | undefined {
+    const { scope, key } = place;
+    const top = topAt(place);
     const cut = top && oldEditsOf(top).at(-1);
-    if (!cut || isLocked(slot) || !spaces.at(scope.address)) return undefined;
-    try {
-      const outcome = reader.outcomeAt(slot, cut);
-      const { held, history, isFinal } = outcome;
-      const isDeclaredAlike =
-        !held || !slot.entry || isSameVersion(held.version, slot.entry.version);
-      const isReadable = isTombstone(top) || reader.open(slot, top).state === 'present';
-      return history && isFinal && isDeclaredAlike && isReadable
-        ? foldOf(slot, cut, outcome)
-        : undefined;
-    } catch {
-      // Whoever reads the key is told why it cannot be read.
-      return undefined;
-    }
+    return cut && spaces.at(scope.address) && foldUpTo(reader, slotAt(scope, key), top, cut);
   }
 
-  /** A fold forgets how rows have moved, so it waits while a younger edit depends on knowing that. */
-  function changesNothing({ slot, record: cut }: Fold, record: StoredRecord): boolean {
-    const top = slot.scope.records.winners.get(slot.key);
-    if (!top || top === cut) return true;
-    const levels = levelsOf(top);
-    const young = levels.slice(levels.indexOf(cut) + 1);
-    const refolded = young.reduce<CurrentRecord>(
-      (below, level) => stack(below, level.own ?? level, ''),
-      record,
-    );
-    const [now, then] = [reader.outcomeAt(slot, top), reader.outcomeAt(slot, refolded)];
-    return isEqual(now.held?.content.value, then.held?.content.value);
+  /** Of two tabs' folds only one stays, so each must hold all that is saved, and nothing that is not. */
+  async function readAndFold(place: Place): Promise<void> {
+    const { scope, key } = place;
+    const unheard = await disks.readUnheard(scope.address);
+    if (!unheard || platform.isDestroyed) return;
+    const isNews = (record: StoredRecord): boolean =>
+      record.key === key && !scope.records.twinOf(record) && !scope.records.supersedes(record);
+    if (unheard.some(isNews)) watched.delete(placeOf(scope, place));
+    else rounds.change(() => saveFold(place));
   }
 
-  function fold(place: Place): void {
-    const found = foldAt(place);
+  function saveFold(place: Place): void {
+    const { scope, key } = place;
+    const [top, fold] = [topAt(place), foldAt(place)];
+    if (!top || !fold || hasUnsaved(place, fold.record.stamp)) return;
     try {
-      const record = found && writer.foldRecord({ ...found, meta: clock.correct(found.meta) });
-      if (record && changesNothing(found, record)) graph.commit(place.scope, [record]);
+      const record = writer.foldRecord({ ...fold, meta: clock.correct(fold.meta) });
+      if (!wouldChangeValue(reader, top, fold, record)) graph.commit(scope, [record]);
     } catch (error) {
-      platform.log.report(about('Folding', place.key, error));
+      watched.delete(placeOf(scope, place));
+      platform.log.report(about('Folding', key, error));
     }
+  }
+
+  function hasUnsaved({ scope, key }: Place, upTo: Stamp): boolean {
+    return disks
+      .unsaved()
+      .filter(({ address }) => address.id === scope.address.id)
+      .some(({ records }) => records.some((record) => record.key === key && record.stamp <= upTo));
   }
 
   graph.edited$.subscribe(watch);

@@ -191,10 +191,6 @@ export class RecordSet {
 /** An older release reads the last whole copy, and none below it. */
 function keepLastWholeCopy(layers: Map<Stamp, StoredRecord>): void {
   const copies = [...layers.values()].filter((layer) => layer.kind === 'draft' && isCopy(layer));
-  for (const stamp of copies
-    .map((copy) => copy.stamp)
-    .sort()
-    .slice(0, -1)) {
-    layers.delete(stamp);
-  }
+  const stamps = copies.map(({ stamp }) => stamp).sort();
+  for (const stamp of stamps.slice(0, -1)) layers.delete(stamp);
 }
