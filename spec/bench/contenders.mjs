@@ -11,6 +11,7 @@ export const contenders = [
   { id: 'persist', label: 'Elf, saved by our persist', suites: ['everyday'], ...ours },
   { id: 'baseline', label: 'bare localForage string', suites: ['records'] },
   { id: 'array', label: 'copying an array', suites: ['everyday'], unsaved: true },
+  { id: 'subject', label: 'a bare BehaviorSubject', suites: ['everyday'], unsaved: true },
   { id: 'elf', label: 'Elf', npm: '@ngneat/elf', suites: both, reactive: true },
   { id: 'legend', label: 'Legend-State', npm: '@legendapp/state', suites: ['everyday'] },
   {

@@ -56,6 +56,7 @@ export function rankings(samples) {
       unit,
       ours: samples.median(figure, 'ours'),
       entries: contenders
+        .filter(({ unsaved }) => !unsaved)
         .map((contender) => ({
           ...contender,
           value: samples.median(figure, contender.id),
@@ -90,9 +91,36 @@ function aloneTable(samples, figures) {
   return rows.length > 0 && table([['What', 'Median'], ...rows]);
 }
 
+/** What typing costs at both sizes, beside a `BehaviorSubject` that saves nothing. */
+function typingTable(samples) {
+  const cell = (workload, id, size) => {
+    const time = samples.median(`${workload}${size}.time`, id);
+    const bare = samples.median(`paths${size}.time`, 'subject');
+    if (time === undefined) return '';
+    return bare === undefined || id === 'subject'
+      ? ms(time)
+      : `${ms(time)} (${number(time / bare)} times)`;
+  };
+  const handed = (size) => {
+    const value = samples.median(`paths${size}.bytes`, 'ours');
+    return value === undefined ? '' : bytes(value);
+  };
+  const rows = [
+    ['a bare `BehaviorSubject` that saves nothing', (size) => cell('paths', 'subject', size)],
+    ['the tab that types', (size) => cell('paths', 'ours', size)],
+    ['the same, encrypted', (size) => cell('paths', 'encrypted', size)],
+    ['an idle tab that watches the value', (size) => cell('idle', 'ours', size)],
+    ['handed to storage', handed],
+  ]
+    .map(([title, at]) => [title, at(''), at('-large')])
+    .filter(([, small, large]) => small || large);
+  return rows.length > 0 && table([['What', '435 KB', '4 MB'], ...rows]);
+}
+
 /** All results, as Markdown. */
 export function report(samples) {
   return [
+    ['100 keystrokes in one field', typingTable(samples)],
     ...rankings(samples).map((ranking) => [ranking.title, rankingTable(ranking)]),
     ...Object.entries(alone).map(([title, figures]) => [title, aloneTable(samples, figures)]),
   ]

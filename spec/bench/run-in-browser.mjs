@@ -36,6 +36,14 @@ async function clearStorage(browser, origin) {
   await devtools.detach();
 }
 
+/** Runs in a task of the page's own, so that all of the step counts as the main thread's time. */
+const stepIn = (page, name, ...args) =>
+  page.evaluate(
+    (name, args) => scheduler.postTask(() => globalThis.steps[name](...args)),
+    name,
+    args,
+  );
+
 export async function startBrowser() {
   const browser = await launchChromium({ args: ARGS, protocolTimeout: STEP_LIMIT_MS });
   await sleep(BROWSER_SETTLE_MS);
@@ -50,22 +58,31 @@ export async function runInBrowser(browser, { url, usesLocalStorage, onProfile }
   const errors = [];
   let page, devtools;
 
-  // In a task of the page's own, so that all of the step counts as the main thread's time.
-  const step = (name, ...args) =>
-    page.evaluate(
-      (name, args) => scheduler.postTask(() => globalThis.steps[name](...args)),
-      name,
-      args,
-    );
+  const step = (name, ...args) => stepIn(page, name, ...args);
+
+  async function openPage() {
+    const opened = await browser.newPage();
+    opened.on('pageerror', (error) => errors.push(error));
+    await opened.goto(url);
+    return opened;
+  }
 
   async function freshPage({ settle = PAGE_SETTLE_MS } = {}) {
     if (page && usesLocalStorage) await untilLocalStorageIsShared(page);
     await page?.close();
-    page = await browser.newPage();
-    page.on('pageerror', (error) => errors.push(error));
-    await page.goto(url);
+    page = await openPage();
     devtools = await page.createCDPSession();
     await sleep(settle);
+  }
+
+  /** Gives `use` a function that runs steps in a second tab, which is not measured. */
+  async function withOtherTab(use) {
+    const other = await openPage();
+    try {
+      return await use((name, ...args) => stepIn(other, name, ...args));
+    } finally {
+      await other.close();
+    }
   }
 
   async function measure(title, name, ...args) {
@@ -122,7 +139,16 @@ export async function runInBrowser(browser, { url, usesLocalStorage, onProfile }
   try {
     await freshPage();
     const result = await work({
-      ...{ step, measure, freshPage, cpuTime, collectGarbage, heapBytes, longestTask },
+      ...{
+        step,
+        measure,
+        freshPage,
+        withOtherTab,
+        cpuTime,
+        collectGarbage,
+        heapBytes,
+        longestTask,
+      },
       rest: () => sleep(REST_MS),
       codeBytes: () => codeBytes(devtools),
     });

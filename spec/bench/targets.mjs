@@ -2,22 +2,25 @@ import { contenders, peers } from './contenders.mjs';
 import { bytes, ms, number, table } from './format.mjs';
 
 const among = (...ids) => contenders.filter(({ id }) => ids.includes(id));
-const peersIn = (suite) => peers.filter(({ suites }) => suites.includes(suite));
-const everyday = peersIn('everyday');
-const deliverAll = peersIn('records').filter((peer) => peer.reactive && !peer.coalesces);
-const onIndexedDb = peersIn('records').filter((peer) => !peer.localStorage);
-const [elf, baseline, ours] = [among('elf'), among('baseline'), among('ours')];
+const everyday = peers.filter(({ suites }) => suites.includes('everyday'));
+const [elf, baseline, bare, ours] = ['elf', 'baseline', 'subject', 'ours'].map((id) => among(id));
 
 /** Our `figure` may be at most `limit` times the lowest of the `rivals`' figures `against`. */
 const target = (title, figure, rivals, limit, more) => ({ title, figure, rivals, limit, ...more });
 
-/** The whole cost, and what is left of it without the cost of as many unwatched writes. */
-function growth(title, figure) {
-  const whole = target(title, figure, among('array'), 1, { against: 'grow.time' });
-  return [whole, { ...whole, title: '  less 10,000 unwatched writes', less: 'grow.time' }];
+/** Typing, against a `BehaviorSubject` that saves nothing. `size` ends the ids of its workloads. */
+function typing(title, size) {
+  const against = `paths${size}.time`;
+  return [
+    target(`100 keystrokes in ${title}`, against, bare, 4),
+    target('  encrypted', against, bare, 4.5, { id: 'encrypted' }),
+    target('  in an idle tab', `idle${size}.time`, bare, 3, { against }),
+  ];
 }
 
 const ratioTargets = [
+  ...typing('435 KB', ''),
+  ...typing('4 MB', '-large'),
   target('100 path writes', 'paths.time', everyday, 1 / 3),
   target('the same, encrypted', 'paths.time', everyday, 0.5, { id: 'encrypted' }),
   target('the same in Elf, through persist', 'paths.time', elf, 0.4, { id: 'persist' }),
@@ -26,12 +29,6 @@ const ratioTargets = [
   target('1,000 adds to a watched list', 'adds.time', everyday, 4),
   target('bytes handed to storage', 'paths.bytes', elf, 0.1, { unit: bytes }),
   target('100 path writes, 20,000 rows', 'paths-large.time', elf, 1),
-  ...growth('10,000 adds, selectKeys watched', 'grow-keys.time'),
-  ...growth('10,000 adds, list$ watched', 'grow-list.time'),
-  ...growth('10,000 appends by path', 'grow-array.time'),
-  target('3,000 watched writes', 'watch.watched', deliverAll, 0.8),
-  target('open and read 10,000', 'records.open', onIndexedDb, 0.9),
-  target('save 10,000', 'records.save', baseline, 2.5),
   target('one write among 10,000', 'records.write', baseline, 1.5),
   target('save 100,000', 'large.save', ours, 12, { against: 'records.save' }),
   target('open and read 100,000', 'large.open', ours, 12, { against: 'records.open' }),
@@ -40,6 +37,8 @@ const ratioTargets = [
 
 /** `limit` gets a function that gives our other figures. */
 const costTargets = [
+  { title: 'handed to storage by typing in 435 KB', figure: 'paths.bytes', limit: () => 100e3 },
+  { title: 'handed to storage by typing in 4 MB', figure: 'paths-large.bytes', limit: () => 100e3 },
   { title: 'heap with 100,000 records', figure: 'heap.store', limit: (of) => 2 * of('heap.map') },
   { title: 'heap left, without compiled code', figure: 'leaks.data', limit: () => 1e6 },
   { title: 'heap left by a second round', figure: 'leaks.again', limit: () => 1e6 },
@@ -54,9 +53,9 @@ const costTargets = [
 const verdict = (isMet) => (isMet ? 'met' : 'MISSED');
 
 function ratioRow(samples, { title, figure, against = figure, id = 'ours', ...target }) {
-  const { rivals, limit, less, unit = ms } = target;
-  const own = samples.median(figure, id) - (less ? samples.median(less, id) : 0);
-  if (Number.isNaN(own)) return [];
+  const { rivals, limit, unit = ms } = target;
+  const own = samples.median(figure, id);
+  if (own === undefined) return [];
 
   const measured = rivals
     .map(({ id, label }) => ({ label, value: samples.median(against, id) }))

@@ -21,7 +21,17 @@ function check(isRight, problem) {
  * `watchName(listener)`, and `saved()`, which resolves once all earlier writes are saved.
  */
 function formSteps({ openForm }) {
-  let adapter, form, row, heard, bytesHanded;
+  let adapter, form, row, heard, bytesHanded, lastHeard;
+
+  function watch() {
+    heard = { names: new Set() };
+    lastHeard = Promise.withResolvers();
+    adapter.watchName((name) => {
+      heard.names.add(name);
+      if (name === LAST_NAME) lastHeard.resolve();
+    });
+    adapter.watch((whole) => (heard.whole = whole));
+  }
 
   return {
     async fillForm(rows) {
@@ -30,11 +40,18 @@ function formSteps({ openForm }) {
       adapter = await openForm(row);
       await adapter.set(form);
       await adapter.saved();
-      heard = { names: new Set() };
-      adapter.watchName((name) => heard.names.add(name));
-      adapter.watch((whole) => (heard.whole = whole));
+      watch();
       bytesHanded = countBytes();
     },
+
+    /** Watches the form that another tab has filled. */
+    async watchForm(rows) {
+      row = middleOf(rows);
+      adapter = await openForm(row);
+      watch();
+    },
+
+    untilLastEdit: () => lastHeard.promise,
 
     async type(how) {
       for (let edit = 0; edit < EDITS; edit++) {
