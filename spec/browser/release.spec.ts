@@ -171,3 +171,71 @@ describe.each(pairs)(
     });
   },
 );
+
+describe.each(engines)('edits and the second release in %s', (engine) => {
+  const site = useSite(engine);
+  beforeEach(() => void Object.assign(site.routes, routesOf.second));
+
+  async function openBuild(build: string, options = {}) {
+    const tab = await site.open(`/${build}`);
+    await tab.run((options) => start({ entries: edits.entries(), ...options }), options);
+    return tab;
+  }
+
+  /** Makes all edits in the current build, and leaves before it folds them. Gives what it showed. */
+  async function saveEdits() {
+    const tab = await openBuild('current');
+    const shown = await tab.run(async () => {
+      for (let step = 0; step < edits.steps; step++) {
+        edits.make(step);
+        await store.flush();
+      }
+      return edits.read();
+    });
+    expect(await tab.run(() => errorCodes())).toEqual([]);
+    expect(await tab.run(() => storedText())).toContain('\\tpatch\\t');
+    await site.close(tab);
+    return shown;
+  }
+
+  async function expectInBoth(shown) {
+    for (const build of ['released', 'current']) {
+      const tab = await openBuild(build);
+      expect(await tab.run(() => [edits.read(), errorCodes()])).toEqual([shown, []]);
+      expect(await tab.run(() => store.flush())).toBe(true);
+      await site.close(tab);
+    }
+  }
+
+  it('give the same values', async () => {
+    await expectInBoth(await saveEdits());
+  });
+
+  it('give the same values after the release has compacted them, without the key', async () => {
+    const shown = await saveEdits();
+    const tab = await openBuild('released', { key: null });
+    const before = await tab.run(() => edits.commits());
+    await tab.run((storages) => {
+      for (const storage of storages) store.deleteData('user', 'scrap', { storage });
+    }, journalled);
+    const anyLeft = async (before) => (await edits.commits()).some((name) => before.includes(name));
+    await eventually(tab, anyLeft, before).toEqual(false);
+    await site.close(tab);
+
+    await expectInBoth(shown);
+  });
+
+  it.each([0, 1])('keep open tabs in step, which take turns from step %d', async (offset) => {
+    const alone = await openBuild('current', { name: 'alone' });
+    const tabs = [await openBuild('current'), await openBuild('released')];
+    const makeAndRead = (step) => (edits.make(step), edits.read());
+    const steps = await alone.run(() => edits.steps);
+
+    for (let step = 0; step < steps; step++) {
+      const expected = await alone.run(makeAndRead, step);
+      await tabs[(step + offset) % 2].run(makeAndRead, step);
+      for (const tab of tabs) await eventually(tab, () => edits.read()).toEqual(expected);
+    }
+    for (const tab of tabs) expect(await tab.run(() => errorCodes())).toEqual([]);
+  });
+});

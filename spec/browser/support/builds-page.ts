@@ -3,6 +3,7 @@ import { collection, serialize } from 'rx-context-store';
 import { gzip } from 'rx-context-store/compression';
 import { EVERY_TYPE, LONG_TEXT, ODD_KEYS, SAVED_STORAGES } from '../../fixtures/values';
 import './page';
+import { edits } from './edit-samples';
 
 const EXPIRY = '2099-01-01T00:00:00.000Z';
 const PAYEES = [
@@ -68,6 +69,7 @@ const expectedSamples = (_boundary, _options, name) =>
   });
 
 Object.assign(globalThis, {
+  edits,
   gzip,
   LONG_TEXT,
   samples: {

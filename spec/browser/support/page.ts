@@ -1,6 +1,7 @@
 // The script of every test page. What it puts on `globalThis` is what scenarios can use.
 import localforage from 'localforage';
 import * as library from 'rx-context-store';
+import { BehaviorSubject } from 'rxjs';
 
 const DATABASE = 'rxcs:context-store';
 const logs = [];
@@ -75,6 +76,7 @@ function noise(length) {
 }
 
 Object.assign(globalThis, {
+  BehaviorSubject,
   DATABASE,
   library,
   localforage,
