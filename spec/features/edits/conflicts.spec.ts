@@ -12,7 +12,7 @@ import {
   UNTIL_FOLDED,
 } from './support';
 
-const { address: _address, ...HOMELESS } = FORM;
+const HOMELESS = { name: FORM.name, note: FORM.note };
 
 describe.each(PLAIN_AND_SEALED)('an edit of a %s value never makes a fragment', (_, storage) => {
   it.each([

@@ -187,11 +187,11 @@ describe("another tab's edit", () => {
 
   it('is kept beside the change that a host makes as it arrives', async () => {
     const { first, second, expectEnd } = await twoTabs(FORM);
-    let host;
+    // Subscribed first, so that the host changes before it has been told.
     second.store.observeData('user', 'form', { dataPath: 'name' }).subscribe((name) => {
       if (name === 'Grace' && host.state.note === '') host.change(() => ({ note: 'just now' }));
     });
-    host = hostIn(second, FORM);
+    const host = hostIn(second, FORM);
     first.set('name', 'Grace');
 
     await expectEnd({ ...FORM, name: 'Grace', note: 'just now' });

@@ -346,6 +346,17 @@ describe('the wait between saves of edits', () => {
     }
   });
 
+  it('does not happen under a lock', async () => {
+    const { form, pass, isSaved } = await afterAnEdit();
+    void form.store.exclusive('lock', never);
+    await pass(0);
+    for (const name of ['Grace', 'Edith']) {
+      form.set('name', name);
+      await pass(0);
+      expect(isSaved(name)).toBe(true);
+    }
+  });
+
   it('does not happen while localStorage could not take a spill', async () => {
     const { form, pass, isSaved, inject } = await afterAnEdit();
     inject('localStorage', ['set'], throwing('QuotaExceededError'));
