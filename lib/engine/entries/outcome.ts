@@ -1,6 +1,6 @@
 import { applyOperations } from '../../model/edits/apply';
 import { UNKNOWN_MOVE, type Move, type PastMove } from '../../model/edits/moves';
-import { pathOf, type Operation } from '../../model/edits/operation';
+import { pathAboveRows, pathOf, type Operation } from '../../model/edits/operation';
 import { fail, StoreError, toStoreError } from '../../model/errors';
 import type { Edit } from '../../model/format/edit-text';
 import { inherit } from '../../model/format/estimate';
@@ -45,6 +45,8 @@ export interface Outcome {
   readonly skipped: readonly StoredRecord[];
   /** Whether an edit is damaged or lost, so that no later one can count on its indexes. */
   readonly hasGap: boolean;
+  /** The first edit that was made on one which has since gone from the disk. */
+  readonly aboveLost?: StoredRecord | undefined;
   /** False if an edit would need a check by a schema that this store does not declare. */
   readonly isFinal: boolean;
 }
@@ -94,6 +96,7 @@ export function afterEdit(
   const hasGap = last.hasGap || !hasSeenAll(last.seen, edit.seen);
   const isConcurrent = hasGap || !hasSeenAll(edit.seen, last.seen);
   const past = hasGap ? [UNKNOWN_MOVE] : isConcurrent ? movesSince(edit.seen, last) : [];
+  const aboveLost = hasGap && followsLostEdit(last, level, edit) ? own : last.aboveLost;
   const isLate = level.stamp !== own.stamp;
   try {
     const { content, moves } = applyOperations(held?.content, edit.operations, past, isLate);
@@ -108,10 +111,16 @@ export function afterEdit(
     const canCheck = runsAppCode(entry) && isSameVersion(entry?.version, meta.version);
     if (next && needsCheck && canCheck) check(entry, next);
     const isFinal = last.isFinal && !(isConcurrent && edit.isChecked && !entry);
-    return { ...after(last, own, moves), held: next, hasGap, isFinal };
+    return { ...after(last, own, moves), held: next, hasGap, aboveLost, isFinal };
   } catch (error) {
-    return { ...drop(error), hasGap };
+    return { ...drop(error), hasGap, aboveLost };
   }
+}
+
+/** A gap is no loss where a whole value has replaced what is missing, or where that is only skipped. */
+function followsLostEdit(last: Outcome, { bottom }: CurrentRecord, { seen }: Edit): boolean {
+  if (last.hasGap || last.skipped.length > 0) return false;
+  return seen.slice(1).some((stamp) => stamp > (bottom?.stamp ?? '') && !hasSeen(last.seen, stamp));
 }
 
 export function withSkipped(last: Outcome, record: StoredRecord): Outcome {
@@ -167,13 +176,7 @@ function movesLostWith({ operations }: Edit): Move[] {
     type === 'set' ? !isObject(value) : type === 'remove' && typeof path.at(-1) === 'string';
   return operations
     .filter((operation) => !isField(operation))
-    .map((operation) => {
-      const firstRow = operation.path.findIndex(isObject);
-      return {
-        type: 'unknown',
-        path: pathOf(operation).slice(0, firstRow < 0 ? undefined : firstRow),
-      };
-    });
+    .map((operation) => ({ type: 'unknown', path: pathAboveRows(operation) }));
 }
 
 export const VALUE_REMOVED = new StoreError('conflict', 'Another write has removed the value.');

@@ -1,5 +1,5 @@
 import { Subject } from 'rxjs';
-import { about, type Report, type StoreError } from '../../model/errors';
+import { about, StoreError, type Report } from '../../model/errors';
 import type { Edit } from '../../model/format/edit-text';
 import { hasEdits } from '../../model/format/layers';
 import type { Meta, StoredRecord, Version } from '../../model/format/record';
@@ -41,6 +41,8 @@ export interface ReadOptions {
 }
 
 export const KEEP: ReadOptions = { keep: true };
+
+const LOST_EDIT = new StoreError('damaged', 'One of its saved edits is lost.');
 
 /** What came of opening one record with one slot's key and declaration, and what is left to do. */
 interface Opened extends ReadResult {
@@ -211,7 +213,10 @@ export class Reader {
 
   /** Whoever reads first reports a dropped write. A conflict, though, is for its own tab to report. */
   #newFaults({ key }: Slot, outcome: Outcome | undefined): StoreError[] | undefined {
-    return outcome?.dropped.flatMap(({ record, error }) => {
+    if (!outcome) return undefined;
+    const { dropped, aboveLost } = outcome;
+    const faults = aboveLost ? [...dropped, { record: aboveLost, error: LOST_EDIT }] : dropped;
+    return faults.flatMap(({ record, error }) => {
       if (error.code === 'conflict' || this.#reported.has(record)) return [];
       this.#reported.add(record);
       return about('Entry', key, error);

@@ -6,7 +6,7 @@ import type { OnInstance } from '../values/value-walk';
 import { toPatch, type Change } from './change';
 import { fingerprint } from './fingerprint';
 import { moveOf, type Move, type PastMove } from './moves';
-import { conflict, pathOf, place, type Operation } from './operation';
+import { conflict, pathAboveRows, place, type Operation } from './operation';
 
 /** The content after a change. It shares all that is off the change's path. */
 export function withChange(
@@ -64,14 +64,16 @@ function replacesWhatItSaw(root: unknown, { path, value }: Change, { was }: Oper
 function mismatchOf(operation: Operation, change: Change | undefined): Move | undefined {
   const { type, value } = operation;
   const last = operation.path.at(-1);
-  const path = change?.path ?? pathOf(operation);
-  if (type === 'fill') return !change && isObject(value) ? { type: 'unknown', path } : undefined;
+  const unplaced = { type: 'unknown', path: pathAboveRows(operation) } as const;
+  if (type === 'fill') return !change && isObject(value) ? unplaced : undefined;
   if (typeof last !== 'object' || type === 'set' || type === 'order') return undefined;
+  if (!change) return unplaced;
   const isAppend =
     last.index >= last.length &&
-    isArray(change?.value) &&
+    isArray(change.value) &&
     isArray(value) &&
     change.value.length === value.length;
-  const isExact = type === 'remove' ? !!change : isAppend;
-  return isExact ? undefined : { type: 'unknown', path: path.slice(0, -1) };
+  return type === 'remove' || isAppend
+    ? undefined
+    : { type: 'unknown', path: change.path.slice(0, -1) };
 }

@@ -26,6 +26,8 @@ export function moveOf(root: unknown, { type, path, value }: Change): Move | und
   const listPath = path.slice(0, -1);
   const index = Number(path.at(-1));
   if (type === 'insert') return { type, path: listPath, index, count: (value as unknown[]).length };
+  // Unlike a new list, sorted rows still hold what earlier changes did inside them.
+  if (type === 'order') return { type: 'unknown', path };
   if (type === 'remove' && isArray(readPath(root, listPath))) {
     return { type, path: listPath, index, count: 1 };
   }
@@ -71,21 +73,24 @@ type Splice = PastMove & { readonly type: 'remove' | 'insert' };
 
 /** The removals and inserts in one list, if they are all that has happened to it. */
 function splicesOf(moves: readonly PastMove[], path: Path): Splice[] | undefined {
-  let splices: Splice[] | undefined = [];
-  for (const move of moves) {
-    if (!startsWith(path, move.path)) continue;
-    if (!('index' in move)) splices = move.type === 'replace' && move.isSeen ? [] : undefined;
-    else if (move.path.length === path.length) splices?.push(move);
-    // The rows of an outer list have moved, so a path into that list may have meant any of them.
-    else if (moves.some((other) => isInside(other.path, move.path))) return undefined;
+  const splices: Splice[] = [];
+  // From the latest move back, with the path that the list had at the time.
+  const then = [...path];
+  for (const move of [...moves].reverse()) {
+    if (!startsWith(then, move.path)) continue;
+    if (!('index' in move)) return move.type === 'replace' && move.isSeen ? splices : undefined;
+    const depth = move.path.length;
+    const row = Number(then[depth]);
+    if (depth === then.length) splices.unshift(move);
+    else if (row < move.index) continue;
+    else if (move.type === 'remove') then[depth] = String(row + move.count);
+    else if (row >= move.index + move.count) then[depth] = String(row - move.count);
+    // The list came with this insert.
+    else return move.isSeen ? splices : undefined;
   }
   return splices;
 }
 
 function startsWith(path: Path, start: Path): boolean {
   return start.every((name, depth) => name === path[depth]);
-}
-
-function isInside(path: Path, outer: Path): boolean {
-  return path.length > outer.length && startsWith(path, outer);
 }

@@ -65,6 +65,12 @@ export function pathOf({ path }: Operation): Path {
   return path.map((step) => (typeof step === 'string' ? step : String(step.index)));
 }
 
+/** As much of an operation's path as means the same in every tab: up to its first list. */
+export function pathAboveRows(operation: Operation): Path {
+  const firstRow = operation.path.findIndex((step) => typeof step !== 'string');
+  return pathOf(operation).slice(0, firstRow < 0 ? undefined : firstRow);
+}
+
 /**
  * The change that an operation means for `root`, or `undefined` if there is nothing left to do.
  * `moves` are as for `followRow`. Throws a `conflict` if the operation no longer fits.
