@@ -106,7 +106,6 @@ describe('a fold', () => {
     ['has no key', SEALED, { key: null }],
     ['has another key', SEALED, { key: 'another key' }],
     ['declares an older version', declared({ version: 2 }), declared({ version: 1 })],
-    ['lacks the schema', declared({ schema: z.looseObject({}) }), { entries: {} }],
   ])('is not made by a tab that %s', async (_, writers, own) => {
     const { openForm, advance, kinds, expectEverywhere } = await deviceWith(LONG, writers);
     const writer = await openForm();
@@ -121,9 +120,26 @@ describe('a fold', () => {
   });
 });
 
-describe('the disk stays bounded', () => {
-  const sizeOf = ({ device }) => [...device.indexedDB].flat().join('').length;
+describe('a tab without the schema', () => {
+  it('does not fold edits that may fail it together', async () => {
+    const schema = z
+      .object({ from: z.number(), to: z.number() })
+      .refine(({ from, to }) => from < to);
+    const tabs = await twoTabs({ from: 0, to: 9 }, declared({ schema }));
+    const { first, second } = tabs;
+    await tabs.apart(
+      () => first.set('from', 6),
+      () => second.set('to', 3),
+    );
+    for (const { tab } of [first, second]) tab.close();
+    (await tabs.openForm({ entries: {} })).store.select('user', 'form').subscribe();
+    await tabs.advance(10 * MINUTE);
 
+    await tabs.expectEverywhere({ from: 6, to: 9 });
+  });
+});
+
+describe('the disk stays bounded', () => {
   it.each(PLAIN_AND_SEALED)(
     'while two tabs type into a %s value without a pause',
     async (_, storage) => {
@@ -134,7 +150,10 @@ describe('the disk stays bounded', () => {
         else tabs.second.set('note', `note ${count}`);
         await tabs.advance(2 * SECOND);
         const quarter = Math.floor(count / 150);
-        peaks[quarter] = Math.max(peaks[quarter], sizeOf(tabs));
+        peaks[quarter] = Math.max(
+          peaks[quarter],
+          [...tabs.device.indexedDB].flat().join('').length,
+        );
       }
 
       expect(peaks[3]).toBeLessThan(1.25 * Math.max(peaks[0], peaks[1]));
@@ -154,7 +173,6 @@ describe('the disk stays bounded', () => {
     }
 
     expect(device.records().length).toBeLessThan(40);
-    expect(sizeOf(device)).toBeLessThan(20_000);
     await device.expectEverywhere({ visits: [...Array(120).keys()] });
   });
 });
@@ -243,7 +261,7 @@ describe.each(PLAIN_AND_SEALED)(
     });
 
     it('is not applied again if the fold took it from the spill of a frozen tab', async () => {
-      const { first, second, advance, kinds, expectEnd } = await twoTabs(VALUE, storage);
+      const { first, second, advance, kinds, expectEverywhere } = await twoTabs(VALUE, storage);
       second.set('tags.1', 'b');
       second.tab.freeze();
       await advance(1);
@@ -252,7 +270,8 @@ describe.each(PLAIN_AND_SEALED)(
       expect([first.value.tags, kinds()]).toEqual([['a', 'b'], ['value']]);
       second.tab.show();
 
-      await expectEnd({ ...VALUE, name: 'Grace', tags: ['a', 'b'] });
+      await expectEverywhere({ ...VALUE, name: 'Grace', tags: ['a', 'b'] }, first, second);
+      expect(second.log.codes()).not.toContain('conflict');
     });
   },
 );

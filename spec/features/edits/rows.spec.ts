@@ -206,6 +206,34 @@ describe('a row without an id', () => {
   });
 });
 
+describe('a row without an id in an inner list is not mistaken for its neighbour', () => {
+  const group = (id, ...names) => ({ id, rows: names.map((name) => ({ name })) });
+
+  it('after both tabs have removed the row before it', async () => {
+    const { first, second, apart, expectEnd } = await twoTabs({
+      groups: [group(1), group(2, 'a', 'b', 'c')],
+    });
+    await apart(
+      () => [first.remove('groups.0'), first.remove('groups.0.rows.0')],
+      () => [second.remove('groups.1.rows.0'), second.set('groups.1.rows.1.text', 'for c')],
+    );
+    await expectEnd({ groups: [{ id: 2, rows: [{ name: 'b' }, { name: 'c', text: 'for c' }] }] });
+  });
+
+  it('after a host has sorted the outer one', async () => {
+    const { first, second, apart, expectEnd } = await twoTabs({
+      groups: [group(1, 'a', 'b', 'c'), group(2)],
+    });
+    const host = hostIn(second, { groups: [] });
+    await apart(
+      () => first.remove('groups.0.rows.0'),
+      () => host.change(({ groups }) => ({ groups: [groups[1], groups[0]] })),
+      () => second.set('groups.1.rows.1.text', 'for b'),
+    );
+    await expectEnd({ groups: [group(2), group(1, 'b', 'c')] }, SECOND_CONFLICTS);
+  });
+});
+
 describe('a list of ids', () => {
   it.each(['ids', 'payeeIds'])(
     'named %s gets each id once, and loses only the one that is removed',
