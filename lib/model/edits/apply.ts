@@ -7,6 +7,7 @@ import { toPatch, type Change } from './change';
 import { fingerprint } from './fingerprint';
 import { moveOf, type Move, type PastMove } from './moves';
 import { conflict, pathAboveRows, place, type Operation } from './operation';
+import { keepUniqueIds } from './row-ids';
 
 /** The content after a change. It shares all that is off the change's path. */
 export function withChange(
@@ -15,7 +16,9 @@ export function withChange(
   onInstance?: OnInstance,
 ): Content {
   const base = content ?? new Content('null');
-  return base.edited(toPatch(base.value, change), onInstance);
+  const next = base.edited(toPatch(base.value, change), onInstance);
+  if (next.isFrozen) keepUniqueIds(base.value, next.value, change.path);
+  return next;
 }
 
 export interface Applied {

@@ -5,6 +5,7 @@ import { readPath, type Path } from '../values/path';
 import { idReader, type Change, type Id } from './change';
 import { fingerprint } from './fingerprint';
 import { followRow, type PastMove } from './moves';
+import { indexesOf, isUnique } from './row-ids';
 
 /** A larger row would cost each keystroke too much to look through. */
 const MAX_ROW_SIZE = 20_000;
@@ -55,7 +56,7 @@ function rowAt(list: readonly unknown[], index: number, path: Path): Row {
   const { length } = list;
   if (index >= length) return { index, length };
   const id = idReader(path)(list[index]);
-  if (id !== undefined && indexesOf(list, id, path).length === 1) return { index, length, id };
+  if (id !== undefined && isUnique(list, id, path)) return { index, length, id };
   const print = fingerprint(list[index], MAX_ROW_SIZE);
   return print === undefined ? { index, length } : { index, length, print };
 }
@@ -157,17 +158,4 @@ function placeRows(
   return added.length > 0
     ? { type: 'insert', path: [...path, String(index)], value: added }
     : undefined;
-}
-
-function indexesOf(list: readonly unknown[], id: Id, path: Path): number[] {
-  const idOf = idReader(path);
-  const indexes: number[] = [];
-  for (let index = 0; index < list.length; index++) {
-    const row = list[index];
-    // A quick look first, since this meets every row of a long list.
-    if ((row === id || (row as Fields | null)?.['id'] === id) && idOf(row) === id) {
-      indexes.push(index);
-    }
-  }
-  return indexes;
 }

@@ -54,8 +54,8 @@ export function whileSpillable(
   /** The most characters that localStorage has been seen to take. Its quota may be below the usual. */
   let proven = 0;
   const takes = (length: number): boolean => {
-    // With a margin, so that a growing value is not tried at each save.
-    const tried = Math.ceil(length * 1.25);
+    // With a margin, so that neither a growing value nor each edit of a wait is tried.
+    const tried = Math.ceil(Math.max(length * 1.25, SMALL));
     if (length > proven && notes.set(probeName, '0'.repeat(tried))) {
       notes.remove(probeName);
       proven = tried;
