@@ -1,7 +1,7 @@
 import { Subscription } from 'rxjs';
 import type { AnyDataApi } from '../../api/data-api';
 import { StoreError, toStoreError } from '../../model/errors';
-import { quote, type Fields } from '../../model/kinds';
+import { quote } from '../../model/kinds';
 import type { Boundary } from '../../model/places';
 import { isEqual } from '../../model/values/equal';
 import { portOf } from '../../store/port';
@@ -11,8 +11,9 @@ import { watchHost } from './host';
 import { shapeOf } from './initial';
 import { rebase } from './rebase';
 import { reuse } from './reuse';
-import { setUp, type Source, type Target } from './setup';
+import { setUp, type Source } from './setup';
 import { watchSignIn } from './sign-in';
+import type { Target } from './target';
 import type { DraftStatus } from './types';
 
 export interface Binding {
@@ -87,7 +88,7 @@ export function bind(
       look((now, current) => {
         const isReadable = phase !== 'waiting' && isOpen(now) && !hasLost(now);
         if (current !== wanted || !isReadable || now.owner?.user === null) return;
-        work(savedState(now, current, rules.origin()));
+        work(current.savedState(now, rules.origin()));
       });
   }
 
@@ -157,15 +158,9 @@ export function bind(
     const mine = isReset ? since : (carryOver?.(host.state) ?? host.state);
     let next = mine;
     if (isNews) next = takeIn(now, current, { since, mine }, accepts && !isReset);
-    else if (phase === 'inStep') save(now, current, savedState(now, current, mine), mine, true);
+    else if (phase === 'inStep') save(now, current, current.savedState(now, mine), mine, true);
     give(isReset ? next : reuse(host.state, next), since, isReset);
     mergeGuests?.();
-  }
-
-  /** `state`, with the saved fields as the entry has them. */
-  function savedState(now: Snapshot, { place, fields }: Target, state: unknown): unknown {
-    const saved = now.state === 'present' ? rules.toState(place.read()) : rules.origin();
-    return fields.withSavedPart(state, saved);
   }
 
   /** Lays the host's changes since `since` over the saved state, unless that is only offered. */
@@ -176,11 +171,11 @@ export function bind(
     accepts: boolean,
   ): unknown {
     const { since } = changed;
-    const theirs = savedState(now, current, changed.mine);
-    const saved = (): unknown => savedState(now, current, since);
+    const theirs = current.savedState(now, changed.mine);
+    const saved = (): unknown => current.savedState(now, since);
     const wasInStep = phase === 'inStep';
     const mine = phase === 'waiting' ? rules.early(since, changed.mine, saved) : changed.mine;
-    const isOffered = !accepts && rules.asks() && isChanged(theirs, current);
+    const isOffered = !accepts && rules.asks() && current.isChanged(theirs);
     phase = isOffered ? 'offered' : 'inStep';
     if (isOffered) return mine;
     rules.onApplied();
@@ -213,37 +208,24 @@ export function bind(
 
   function save(
     now: Snapshot,
-    { place, fields }: Target,
+    current: Target,
     base: unknown,
     state = host.state,
     comparesAll = false,
   ): void {
     if (!fits(state)) {
-      refuse(place.key, 'state');
+      refuse(current.place.key, 'state');
       return;
     }
-    const last = rules.toSaved(fields.savedPart(base), fields.savedPart);
-    const next = rules.toSaved(fields.savedPart(state), fields.savedPart);
     host.base = host.state;
-    if (isEqual(last, next)) return;
-    if (next === undefined) place.remove();
-    else
-      place.save(
-        comparesAll && now.state === 'present' ? undefined : (last as Fields),
-        next as Fields,
-        now.value,
-      );
-    place.look((after) => (held = after));
+    if (!current.save(now, base, state, comparesAll)) return;
+    current.place.look((after) => (held = after));
     source.onStatus?.();
   }
 
   function refuse(key: string, what: string): void {
     const message = `${caller} ${quote(key)}: The ${what} is no ${shape ?? ''}.`;
     log.report(new StoreError('invalid-value', message));
-  }
-
-  function isChanged(state: unknown, { fields }: Target): boolean {
-    return !isEqual(fields.savedPart(rules.origin()), fields.savedPart(state));
   }
 
   function clear(): void {
@@ -263,7 +245,7 @@ export function bind(
 
   function status(): DraftStatus {
     if (phase !== 'inStep') return phase;
-    return target && held?.state === 'present' && isChanged(host.base, target) ? 'active' : 'empty';
+    return held?.state === 'present' && target?.isChanged(host.base) ? 'active' : 'empty';
   }
 
   function savedAt(): number | null {

@@ -31,6 +31,22 @@ export function withChanges(record: Fields, changes: Fields): Fields {
   return Object.fromEntries(fields);
 }
 
+/**
+ * The changes `last`, with each group and list of `record` that `next` is the first to change. The
+ * step to `next` then edits inside those, and so merges with another tab's first change to them.
+ */
+export function widened(record: Fields, last: Fields, next: Fields): Fields {
+  const added = Object.entries(next).flatMap(([name, field]): [string, unknown][] => {
+    const was = ownField(record, name);
+    const isNew = !Object.hasOwn(last, name);
+    if (isArray(was) && isArray(field)) return isNew ? [[name, was]] : [];
+    const before = isNew ? {} : last[name];
+    const isGroup = isPlainObject(was) && isPlainObject(field) && isPlainObject(before);
+    return isGroup ? [[name, widened(was, before, field)]] : [];
+  });
+  return { ...last, ...Object.fromEntries(added) };
+}
+
 /** Those of `changes` that touch no field of `others`. */
 export function changesBeside(others: Fields, changes: Fields): Fields {
   const kept = Object.entries(changes).flatMap(([name, mine]): [string, unknown][] => {
@@ -48,7 +64,7 @@ export function carryOver(older: unknown, mine: unknown, newer: unknown): unknow
   if (isEqual(older, mine)) return newer;
   if (isArray(older) && isArray(mine) && isArray(newer)) {
     let collides = false as boolean;
-    const rows = rebase(older, mine, newer, () => (collides = true));
+    const rows = rebase(older, mine, newer, () => (collides = true), false);
     return collides ? mine : rows;
   }
   if (!isPlainObject(older) || !isPlainObject(mine) || !isPlainObject(newer)) return mine;

@@ -1,7 +1,7 @@
 import { StoreError, type Report } from '../../model/errors';
 import { hasFields, type Fields } from '../../model/kinds';
 import { isEqual } from '../../model/values/equal';
-import { carryOver, changesBeside, changesOf, isEmpty, withChanges } from './changes';
+import { carryOver, changesBeside, changesOf, isEmpty, widened, withChanges } from './changes';
 import { copy } from './copy';
 import type { Initial } from './initial';
 import { watchRecord } from './record';
@@ -61,6 +61,8 @@ export function draftRules(initial: Initial, { base, ask }: DraftSource, report:
       const changes = changesOf(savedPartOfFilled, part as Fields);
       return isEmpty(changes) ? undefined : changes;
     },
+    startOf: (last, next) =>
+      savedPartOfFilled ? widened(savedPartOfFilled, (last ?? {}) as Fields, next as Fields) : last,
     // A keystroke into a field that only looks empty must not replace an hour of work.
     early(since, mine, saved) {
       const typed = changesOf(since as Fields, mine as Fields);

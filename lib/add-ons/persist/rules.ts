@@ -22,6 +22,8 @@ export interface Rules {
   toState(saved: unknown): unknown;
   /** What to save of a state's saved part. `undefined` deletes the entry. */
   toSaved(part: unknown, partOf: (state: unknown) => unknown): unknown;
+  /** The value that a change from the saved form `last` to `next` is to be measured from. */
+  startOf(last: unknown, next: unknown): unknown;
   /** What counts of the host's changes from `since` to `mine`, made before `saved` was readable. */
   early(since: unknown, mine: unknown, saved: () => unknown): unknown;
   /** Whether a saved state that has become readable is to be offered, and not applied. */
@@ -38,6 +40,7 @@ export function plainRules(initial: Initial, fillsDefaults: boolean | undefined)
     isBehind: () => false,
     toState: (saved) => fill(initial.get(), saved, !!fillsDefaults),
     toSaved: (part) => part,
+    startOf: (last) => last,
     early: (_since, mine) => mine,
     asks: () => false,
     onApplied: () => undefined,

@@ -10,9 +10,10 @@ import { readGuest } from './guests/options';
 import type { HostPort } from './host';
 import { readInitial, type Initial } from './initial';
 import { readSettings } from './options';
-import { openPlace, type Place } from './place';
+import { openPlace } from './place';
 import { plainRules, type Rules } from './rules';
-import { savedFields, type SavedFields } from './saved-fields';
+import { savedFields } from './saved-fields';
+import { toTarget, type Target } from './target';
 
 /** What a binding says of its host. */
 export interface Source extends HostPort {
@@ -27,17 +28,10 @@ export interface Source extends HostPort {
   readonly onStatus?: () => void;
 }
 
-/** One key of a binding. */
-export interface Target {
-  readonly place: Place;
-  readonly fields: SavedFields;
-  readonly startMerging?: GuestTarget['startMerging'];
-}
-
 export interface Setup {
   readonly initial: Initial;
   readonly rules: Rules;
-  readonly open: (key: string) => Target;
+  readonly open: (key: string) => Target & Partial<GuestTarget>;
 }
 
 /** Reads the options of a binding, and throws a `TypeError` that names a malformed one. */
@@ -67,18 +61,19 @@ export function setUp(
     ? draftRules(initial, source.draft, report)
     : plainRules(initial, settings.fillDefaults);
 
-  function open(key: string): Target {
+  function open(key: string): Target & Partial<GuestTarget> {
     const onLeftOut = (path: string[], kind: string): void =>
       warn(
         'invalid-value',
-        `${caller} ${quote(key)}: ${quote(path.join('.'))} is a ${kind}, which cannot be saved. The rest is saved without it. Name it in "omit".`,
+        `${caller} ${quote(key)}: ${quote(path.join('.'))} is a ${kind}, which cannot be saved. The rest is saved without it. Name it in "omit", and keep a file with files().`,
         `${caller} ${key} ${path[0]?.replace(/\d/g, '') ?? ''}`,
       );
     const hasCodec = !!port.entry(boundary, key, settings.storage).declaration?.codec;
     const fields = savedFields(settings, { hasCodec, onLeftOut });
     const place = openPlace(api, boundary, key, settings);
-    if (!guest) return { place, fields };
-    return { fields, ...openForGuests(place, { api, boundary, settings, guest, rules, fields }) };
+    if (!guest) return toTarget(place, fields, rules);
+    const forGuests = openForGuests(place, { api, boundary, settings, guest, rules, fields });
+    return { ...toTarget(forGuests.place, fields, rules), startMerging: forGuests.startMerging };
   }
 
   return { initial, rules, open };

@@ -110,6 +110,17 @@ describe.each(Object.keys(FORMS))('%s', (kind) => {
       });
     });
 
+    it("takes a newer record's rows into a list that the user has changed", () => {
+      const base = signal<any>(article());
+      const form = start({ base });
+      form.type('lines.0.text', 'mine');
+      const added = { id: 'b', text: 'jam' };
+      set(base, { ...article(), lines: [added, ...article().lines] });
+
+      const lines = [added, { id: 'a', text: 'mine' }];
+      expect([form.value().lines, saved()]).toEqual([lines, { lines }]);
+    });
+
     it('keeps what was typed before the record came, unless the draft has that field', () => {
       store.setData('user', 'k', { body: 'mine' });
       const base = signal<any>(undefined);
