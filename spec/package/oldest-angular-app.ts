@@ -50,12 +50,24 @@ const home = createFeature({ name: 'home', reducer: createReducer({ city: '' }) 
 @Component({
   selector: 'x-bindings',
   providers: [Home],
-  template: `({{ draft().city }}|{{ group.value.city }}|{{ signals.city() }}|{{ city() }})`,
+  template: `({{ draft().city }}|{{ group.value.city }}|{{ signals.city() }}|{{ city() }})({{
+      edit().city
+    }}|{{ edit.status() }})`,
 })
 class Bindings {
   readonly draft = injectDraft('user', 'home', { city: '' });
   readonly group = new FormGroup({ city: new FormControl('', { nonNullable: true }) });
   readonly saving = persistForm(this.group, 'user', 'home');
+  readonly edit = injectDraft(
+    'user',
+    'work',
+    { city: '' },
+    {
+      base: signal({ city: 'Bonn' }),
+      ask: true,
+      guest: { merge: (guest) => guest },
+    },
+  );
   readonly signals = inject(Home);
   readonly city = inject(Store).selectSignal(home.selectCity);
 }
@@ -109,7 +121,10 @@ const html = await renderApplication(
   { document: '<x-app></x-app>' },
 );
 
-for (const expected of ['[1|,Oslo,,Bergen,,Bergen|Bergen]', '(Oslo|Oslo|Oslo|Oslo)']) {
+for (const expected of [
+  '[1|,Oslo,,Bergen,,Bergen|Bergen]',
+  '(Oslo|Oslo|Oslo|Oslo)(Bonn|offered)',
+]) {
   if (!html.includes(expected)) throw new Error(`Expected ${expected} in ${html}`);
 }
 console.log(`The bindings compile and run on Angular ${VERSION.full}.`);

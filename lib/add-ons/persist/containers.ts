@@ -2,7 +2,7 @@ import { defineField, hasFields, isArray, kindOf, ownField, type Fields } from '
 
 /** An object's fields or a `Map`'s entries, read in one way. */
 export interface Table {
-  readonly names: readonly unknown[];
+  names(): readonly unknown[];
   has(name: unknown): boolean;
   get(name: unknown): unknown;
   /** Another of its kind. An instance keeps its class, for the entry's codec and its own toJSON(). */
@@ -13,7 +13,7 @@ export function tableOf(value: unknown): Table | undefined {
   if (kindOf(value) === 'Map') {
     const map = value as Map<unknown, unknown>;
     return {
-      names: [...map.keys()],
+      names: () => [...map.keys()],
       has: (name) => map.has(name),
       get: (name) => map.get(name),
       with: (entries) => new Map(entries),
@@ -21,7 +21,7 @@ export function tableOf(value: unknown): Table | undefined {
   }
   if (!hasFields(value)) return undefined;
   return {
-    names: Object.keys(value),
+    names: () => Object.keys(value),
     has: (name) => Object.hasOwn(value, name as string),
     get: (name) => ownField(value, name as string),
     with(entries) {

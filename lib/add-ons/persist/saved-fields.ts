@@ -24,6 +24,7 @@ interface Known {
 }
 
 const UNKNOWN: Known = { value: undefined, part: undefined };
+const LEFT_OUT = {};
 const UNSAVABLE = new Set(['Blob', 'File', 'FileList', 'Promise']);
 
 export function savedFields(whole: Choice, { hasCodec, onLeftOut }: Unsavable = {}): SavedFields {
@@ -84,17 +85,25 @@ export function savedFields(whole: Choice, { hasCodec, onLeftOut }: Unsavable = 
     const table = tableOf(value);
     if (!table) return value;
     const [oldTable, oldParts] = [tableOf(known.value), tableOf(known.part)];
-    const parts: [unknown, unknown][] = [];
-    let isSame = true;
-    for (const name of table.names) {
+    const isAsSaved = known.value === known.part;
+    const changed = new Map<unknown, unknown>();
+    for (const name of table.names()) {
       const field = table.get(name);
+      const old = oldTable?.get(name);
+      if (isAsSaved && field === old && field !== undefined) continue;
       const chosen = choose(choice, String(name), field, path);
-      const old = { value: oldTable?.get(name), part: oldParts?.get(name) };
-      const part = chosen && partOf(field, chosen, old, [...path, String(name)], inside);
-      if (chosen) parts.push([name, part]);
-      isSame &&= !!chosen && Object.is(part, field);
+      const twin = { value: old, part: oldParts?.get(name) };
+      const part = chosen ? partOf(field, chosen, twin, [...path, String(name)], inside) : LEFT_OUT;
+      if (!Object.is(part, field)) changed.set(name, part);
     }
-    return isSame ? value : table.with(parts);
+    if (changed.size === 0) return value;
+    const parts = table
+      .names()
+      .map((name): [unknown, unknown] => [
+        name,
+        changed.has(name) ? changed.get(name) : table.get(name),
+      ]);
+    return table.with(parts.filter(([, part]) => part !== LEFT_OUT));
   }
 
   function merge(own: unknown, source: unknown, choice: Choice, path: string[]): unknown {
@@ -104,7 +113,7 @@ export function savedFields(whole: Choice, { hasCodec, onLeftOut }: Unsavable = 
     const [theirs, mine] = [tableOf(source), tableOf(own)];
     if (!theirs) return source;
     const entries: [unknown, unknown][] = [];
-    for (const name of new Set([...theirs.names, ...(mine?.names ?? [])])) {
+    for (const name of new Set([...theirs.names(), ...(mine?.names() ?? [])])) {
       const field = mine?.get(name);
       const chosen = choose(choice, String(name), field, path);
       if (!chosen && mine?.has(name)) entries.push([name, field]);

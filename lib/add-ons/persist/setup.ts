@@ -1,10 +1,10 @@
 import type { AnyDataApi } from '../../api/data-api';
+import type { Report } from '../../model/errors';
 import { quote } from '../../model/kinds';
 import { named, oneOf } from '../../model/options/option-reader';
 import { checkOptions } from '../../model/options/unknown-options';
 import { BOUNDARIES, type Boundary } from '../../model/places';
 import { portOf } from '../../store/port';
-import { draftRules, type DraftSource } from './draft';
 import { openForGuests, type GuestTarget } from './guests/guests';
 import { readGuest } from './guests/options';
 import type { HostPort } from './host';
@@ -23,7 +23,8 @@ export interface Source extends HostPort {
   readonly key: () => string | undefined;
   /** The names of the options that the caller reads itself. */
   readonly ownOptions?: string[];
-  readonly draft?: DraftSource;
+  /** Makes the rules of a form's draft, which other hosts need not bundle. */
+  readonly draft?: (initial: Initial, report: Report) => Rules;
   /** Hears that the binding's `status()` or `savedAt()` may have changed. */
   readonly onStatus?: () => void;
 }
@@ -57,9 +58,7 @@ export function setUp(
   const known = ['ttl', 'fillDefaults', ...(source.ownOptions ?? [])];
   checkOptions(warn, options, known, ['pick', 'omit', 'storage', 'guest']);
   const guest = readGuest(options, port);
-  const rules = source.draft
-    ? draftRules(initial, source.draft, report)
-    : plainRules(initial, settings.fillDefaults);
+  const rules = source.draft?.(initial, report) ?? plainRules(initial, settings.fillDefaults);
 
   function open(key: string): Target & Partial<GuestTarget> {
     const onLeftOut = (path: string[], kind: string): void =>

@@ -18,6 +18,7 @@ import type { Boundary } from '../../model/places';
 import { injectBinding, type KeySource } from '../angular/inject-binding';
 import { watchKey } from './watch-key';
 
+type Picked = string | readonly (string | number)[];
 type Source = WritableStateSource<Fields>;
 
 /**
@@ -54,7 +55,6 @@ export function withContextStore(
       typeof key === 'function' ? watchKey(boundary, readKey, options?.storage) : undefined;
     const pick =
       options?.pick ?? Object.keys(declared).filter((name) => typeof declared[name] !== 'function');
-    const saved = pick.map((path) => (typeof path === 'string' ? path.split('.') : path)[0]);
     const state$ = new ReplaySubject<Fields>(1);
     let initial: Fields;
     let heldBack: Fields[] | undefined;
@@ -73,7 +73,7 @@ export function withContextStore(
       heldBack = emitted;
       const former = getState(store);
       const wasPlain =
-        replaceState(store, state, readKey) && !keepLinked(store, former, state, saved);
+        replaceState(store, state, readKey) && !keepLinked(store, former, state, pick);
       return wasPlain ? emitted : [getState(store)];
     }
 
@@ -102,7 +102,13 @@ export function withContextStore(
  * `patchState` passes over a field that has its value already, which `withLinkedState` then derives
  * anew from the others. Sets each such saved field again, and returns whether there was one.
  */
-function keepLinked(store: Source, former: Fields, state: Fields, saved: unknown[]): boolean {
+function keepLinked(
+  store: Source,
+  former: Fields,
+  state: Fields,
+  pick: readonly Picked[],
+): boolean {
+  const saved = pick.map((path) => (typeof path === 'string' ? path.split('.') : path)[0]);
   let hasSet = false;
   // A linked field is declared after its sources, so one pass in this order settles a chain of them.
   for (const name of Object.keys(former).filter((one) => saved.includes(one))) {

@@ -26,6 +26,7 @@ const WAYS = [{ name: 'post' }, { name: 'air' }];
     <input id="body" [formField]="form.body" />
     <output id="status">{{ draft.status() }} {{ form().dirty() ? 'dirty' : 'pristine' }}</output>
     <button id="restore" (click)="draft.restore()">Restore</button>
+    <input id="note" [formField]="unconnected.note" />
     <select id="way" [formControl]="group.controls.way">
       @for (way of ways; track way) {
         <option [ngValue]="way">{{ way.name }}</option>
@@ -49,6 +50,10 @@ class Editor {
   );
   // The body reaches the model only once its input is left.
   readonly form = this.draft.connect(form(this.draft, (path) => debounce(path.body, 'blur')));
+
+  readonly unconnected = form(injectDraft('user', 'note', { note: '' }), (path) =>
+    debounce(path.note, 'blur'),
+  );
 
   readonly ways = WAYS;
   readonly group = new FormGroup({ way: new FormControl(WAYS[0]) });

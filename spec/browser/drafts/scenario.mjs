@@ -170,6 +170,12 @@ async function onRecords(open) {
   await reads(page, '#status', 'empty pristine');
   assert.deepEqual(await page.evaluate(() => store.findKeys('user')), []);
 
+  await type(page, '#note', 'pending too');
+  await page.evaluate(() => signIn('ann'));
+  await reads(page, '#note', '');
+  await page.locator('#title').click();
+  assert.equal(await page.evaluate(() => store.hasData('user', 'note')), false);
+
   await page.focus('#way');
   await page.keyboard.press('ArrowDown');
   await reads(page, '#way', 'air');

@@ -164,7 +164,10 @@ describe('injectDraft under Signal Forms', () => {
   });
 });
 
-describe('injectDraft, connected to a form with debounce', () => {
+describe.each([
+  ['a connected', (order, fields) => order.connect(fields)],
+  ['an unconnected', (_, fields) => fields],
+])('injectDraft, under %s form with debounce', (_, connect) => {
   let store, key, release;
   function start() {
     store = provideStoreForTest(signedInStore().store);
@@ -179,7 +182,10 @@ describe('injectDraft, connected to a form with debounce', () => {
     return render(
       class {
         order = injectDraft<any>('user', key, { name: '', city: '' });
-        form = this.order.connect(form(this.order, (path: any) => debounce(path.name, wait)));
+        form = connect(
+          this.order,
+          form(this.order, (path: any) => debounce(path.name, wait)),
+        );
       },
       { imports: [FormField], template: `<input [formField]="form.name" />` },
     );
@@ -198,7 +204,7 @@ describe('injectDraft, connected to a form with debounce', () => {
     await release();
 
     expect([inputs()[0].value, component.order().name]).toEqual(['', '']);
-    expect([store.findKeys('user'), component.form().dirty()]).toEqual([[], false]);
+    expect(store.findKeys('user')).toEqual([]);
   });
 
   it('keeps it through a change to another field', async () => {

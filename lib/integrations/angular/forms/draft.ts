@@ -1,11 +1,12 @@
 import { computed, effect, inject, Injector, signal, untracked, type Signal } from '@angular/core';
+import { draftRules } from '../../../add-ons/persist/draft';
 import type { Restore } from '../../../add-ons/persist/host';
 import type { Source } from '../../../add-ons/persist/setup';
 import type { DraftStatus, SaveOptions } from '../../../add-ons/persist/types';
 import { aBoolean, aFunction, optionReader } from '../../../model/options/option-reader';
 import type { Boundary } from '../../../model/places';
 import { injectBinding, type KeySource } from '../inject-binding';
-import { keepFocus } from './keep-focus';
+import { changesRows, keepFocus } from './keep-focus';
 
 /** The record that a form edits, which of its fields stay out of the draft, and where that is kept. */
 export interface DraftOptions<T> extends Omit<SaveOptions<T>, 'pick'> {
@@ -32,6 +33,7 @@ export interface FormDraft {
 
 interface Form extends Pick<Source, 'state$' | 'initial' | 'ownOptions'> {
   readonly restore: Restore;
+  readonly current: () => unknown;
   /** Runs as `status` or `savedAt` is read. */
   readonly onRead?: () => void;
 }
@@ -54,16 +56,17 @@ export function injectDraftBinding(
   const read = optionReader(options, '');
   const given = read('base', aFunction<() => unknown>());
   const base = given && steady(given);
+  const settings = { base: base && (() => untracked(base)), ask: read('ask', aBoolean) ?? false };
   const injector = inject(Injector);
   const changes = signal(0);
   const { follow, accept, clear, status, savedAt } = injectBinding(caller, boundary, key, options, {
     ...form,
     ownOptions: ['base', 'ask', ...(form.ownOptions ?? [])],
-    draft: { base: base && (() => untracked(base)), ask: read('ask', aBoolean) ?? false },
-    restore: (...restoring) =>
+    draft: (initial, report) => draftRules(initial, settings, report),
+    restore: (state, isReset, origin) =>
       untracked(() => {
-        keepFocus(injector);
-        form.restore(...restoring);
+        if (changesRows(form.current(), isReset ? undefined : state)) keepFocus(injector);
+        form.restore(state, isReset, origin);
       }),
     onStatus: () => untracked(() => changes.update((count) => count + 1)),
   });

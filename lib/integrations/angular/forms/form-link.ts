@@ -1,8 +1,9 @@
 import { untracked, type WritableSignal } from '@angular/core';
 import type { Restore } from '../../../add-ons/persist/host';
 import { dropPendingText, markRestored, type Field } from './field-tree';
+import { flushInput, pendingInput } from './pending-input';
 
-/** Restores a model, and keeps the state of the Signal Form on it in step, once that is connected. */
+/** Restores a model, and keeps the state of the Signal Form on it in step. */
 export interface FormLink {
   connect(form: Field): void;
   readonly restore: Restore;
@@ -25,14 +26,21 @@ export function formLink(model: WritableSignal<unknown>): FormLink {
   let reads = 0;
   let isDropping = false;
 
-  function resetForm(root: Field): void {
+  /** Undoes what `work` makes the form write. */
+  function dropping(work: () => void): void {
+    const kept = model();
     isDropping = true;
     try {
-      dropPendingText(root);
-      root().reset();
+      work();
     } finally {
       isDropping = false;
+      model.set(kept);
     }
+  }
+
+  function resetForm(root: Field): void {
+    dropping(() => dropPendingText(root));
+    root().reset();
   }
 
   function tellForm(): void {
@@ -43,21 +51,25 @@ export function formLink(model: WritableSignal<unknown>): FormLink {
     markRestored(form, isReset ? origin() : before, origin());
   }
 
-  // A microtask comes before the timer of any debounce.
-  const tellFormSoon = (): void => queueMicrotask(() => untracked(tellForm));
+  function whenFree(work: () => void): void {
+    if (reads === 0) work();
+    // A microtask comes before the timer of any debounce.
+    else queueMicrotask(() => untracked(work));
+  }
 
   return {
     connect(root) {
       form = root;
-      if (missed) tellForm();
+      tellForm();
     },
     restore(next, isReset, origin) {
       // The reset may remove rows, whose pending text is out of reach afterwards.
-      if (form && isReset && reads === 0) resetForm(form);
+      if (isReset && form && reads === 0) resetForm(form);
+      const input = isReset && !form && pendingInput(model());
+      if (input) whenFree(() => dropping(() => flushInput(input)));
       missed = { before: missed?.before ?? model(), isReset: isReset || !!missed?.isReset, origin };
       model.set(next);
-      if (reads === 0) tellForm();
-      else tellFormSoon();
+      whenFree(tellForm);
     },
     duringRead(work) {
       reads++;

@@ -86,6 +86,7 @@ export function injectDraft(
     state$: state$.pipe(startWith(first)),
     initial,
     restore,
+    current: model,
     onRead: catchUp,
   });
   if (typeof key === 'string') follow();
@@ -96,11 +97,10 @@ export function injectDraft(
   };
   const update = (change: (current: unknown) => unknown): void =>
     untracked(() => {
-      if (form.isDropping()) return;
-      follow();
+      if (!form.isDropping()) follow();
       const next = change(model());
       model.set(next);
-      state$.next(next);
+      if (!form.isDropping()) state$.next(next);
     });
   const readonly = computed(read);
   return Object.assign(computed(read), draft, {

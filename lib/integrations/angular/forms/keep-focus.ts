@@ -1,35 +1,38 @@
-import { afterNextRender, type Injector } from '@angular/core';
+import { afterNextRender, ApplicationRef, type Injector } from '@angular/core';
+import { isArray, isPlainObject } from '../../../model/kinds';
+import { isEqual } from '../../../model/values/equal';
+import { fieldOf } from './controls';
 
-const guarded = new WeakSet<Element>();
+const BLURS = ['blur', 'focusout'] as const;
+
+export function focusedElement(): HTMLElement | undefined {
+  if (typeof document === 'undefined' || document.activeElement === document.body) return undefined;
+  return (document.activeElement as HTMLElement | null) ?? undefined;
+}
+
+/** Whether a list that has rows is another in `next`. */
+export function changesRows(before: unknown, next: unknown): boolean {
+  if (isArray(before)) return before.length > 0 && !isEqual(before, next);
+  if (!isPlainObject(before) || before === next) return false;
+  return Object.keys(before).some((name) => changesRows(before[name], fieldOf(next, name)));
+}
 
 /**
  * Call it before a change that may move or remove rows. A browser blurs an input that is moved, so
  * it gets its focus back. Chromium also blurs one that is removed, on which Angular 21 throws.
  */
 export function keepFocus(injector: Injector): void {
-  if (typeof document === 'undefined') return;
-  const focused = document.activeElement as HTMLElement | null;
-  if (!focused || focused === document.body || guarded.has(focused)) return;
-
+  const focused = focusedElement();
+  if (!focused) return;
   const mute = (event: FocusEvent): void => {
     // With a target, the app or the user has moved the focus.
-    if (event.relatedTarget) return;
-    event.stopImmediatePropagation();
+    if (event.isTrusted && !event.relatedTarget) event.stopImmediatePropagation();
   };
-  const events = ['blur', 'focusout'] as const;
+  for (const name of BLURS) focused.addEventListener(name, mute, true);
   const end = (): void => {
-    guarded.delete(focused);
-    for (const name of events) focused.removeEventListener(name, mute, true);
+    for (const name of BLURS) focused.removeEventListener(name, mute, true);
+    if (focused.isConnected && !focusedElement()) focused.focus({ preventScroll: true });
   };
-  guarded.add(focused);
-  for (const name of events) focused.addEventListener(name, mute, true);
-  afterNextRender(
-    () => {
-      end();
-      if (focused.isConnected && document.activeElement === document.body) {
-        focused.focus({ preventScroll: true });
-      }
-    },
-    { injector },
-  );
+  // The form's own injector may be gone before the next render.
+  afterNextRender(end, { injector: injector.get(ApplicationRef).injector });
 }

@@ -142,6 +142,7 @@ export function persistForm(
   const { draft, follow } = injectDraftBinding('persistForm', boundary, key, options, {
     initial: last,
     ownOptions: ['rows'],
+    current: () => last,
     state$: merge(group.valueChanges, restored$).pipe(
       filter(() => !target),
       map(onChange),
