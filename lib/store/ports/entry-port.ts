@@ -2,6 +2,7 @@ import { filter } from 'rxjs';
 import type { Scope } from '../../engine/graph/scope';
 import type { View } from '../../engine/reading/view';
 import { requestOf } from '../../engine/writing/request';
+import { fail, isStoreError, type ErrorCode } from '../../model/errors';
 import { toBoundary } from '../../model/options/arguments';
 import type { Boundary, Storage } from '../../model/places';
 import { WHOLE } from '../../model/values/path';
@@ -14,6 +15,12 @@ interface Named {
   readonly storage: Storage | undefined;
 }
 
+const REMEDIES: Partial<Record<ErrorCode, string>> = {
+  'invalid-value': 'Name that part in "omit".',
+  'limit-exceeded': 'Name that part in "omit", and keep large data with files().',
+  'storage-full': 'Delete other values, raise maxSize, or name a large part in "omit".',
+};
+
 export function entryPort(
   view: View,
   { platform, memory, disks, writer, guard }: Context,
@@ -24,6 +31,7 @@ export function entryPort(
   const declaration = view.space.entries[toBoundary(boundary)].get(key);
   const storage = view.storageFor(declaration, named.storage);
   const findScope = (): Scope | undefined => view.findScope(boundary, storage);
+  let refusal: ErrorCode | undefined;
 
   return {
     id: JSON.stringify([view.space.path, boundary, storage, key]),
@@ -43,7 +51,17 @@ export function entryPort(
       guard.attempt(view, 'Saving', key, false, () => {
         const slot = view.slot(boundary, key, storage);
         const lifetime = ttl === undefined ? undefined : { ttl };
-        writer.write([{ ...requestOf(view, slot, 'change', WHOLE, next, lifetime), last }]);
+        try {
+          writer.write([{ ...requestOf(view, slot, 'change', WHOLE, next, lifetime), last }]);
+        } catch (error) {
+          const remedy = isStoreError(error) && REMEDIES[error.code];
+          if (!remedy) throw error;
+          // A host saves on each keystroke, and would hear the same each time.
+          if (refusal === error.code) return false;
+          refusal = error.code;
+          fail(error.code, `${error.message} What was saved before stays. ${remedy}`, error.cause);
+        }
+        refusal = undefined;
         return true;
       }),
     wasDeleted() {

@@ -139,6 +139,17 @@ it.each([
   expect(cartIn(store, { fillDefaults }).state.address).toEqual(address);
 });
 
+it('says once, with the remedy, that a state is too large, and keeps what was saved', () => {
+  const { store, log } = signedInStore({ maxSize: '2KB' });
+  const cart = cartIn(store);
+  for (const note of ['good', 'a'.repeat(5000), 'b'.repeat(5000)]) cart.change({ note });
+  expect([store.getData('user', 'cart').note, log.codes()]).toEqual(['good', ['storage-full']]);
+  expect(log.text()).toMatch(/raise maxSize.*"omit"/);
+
+  for (const note of ['short again', 'c'.repeat(5000)]) cart.change({ note });
+  expect([store.getData('user', 'cart').note, log.entries.length]).toEqual(['short again', 2]);
+});
+
 describe('a part that cannot be saved', () => {
   const file = new File(['x'], 'scan.pdf');
 

@@ -134,7 +134,7 @@ export const appConfig: ApplicationConfig = {
         store.activeUser = user;
         store.setEncryptionKey(`key of ${user}`);
       }
-      if (!location.search.includes('guest')) signIn('ann');
+      if (!location.hash.includes('guest')) signIn('ann');
       Object.assign(window, { store, signIn });
     }),
   ],

@@ -184,7 +184,7 @@ async function onRecords(open) {
 }
 
 async function asGuest(open) {
-  const page = await open('?guest#/basket');
+  const page = await open('#/basket?guest');
   const add = async (count) => {
     await page.locator('#basket').click();
     await reads(page, '#basket', count);
@@ -207,7 +207,8 @@ async function asGuest(open) {
   await add('1');
   await page.evaluate(() => store.flush());
   // A sign-in by redirect.
-  await page.goto(new URL('/#/basket', page.url()).href);
+  await page.evaluate(() => history.replaceState(null, '', '#/basket'));
+  await page.reload();
   await reads(page, '#basket', '3');
 }
 

@@ -34,5 +34,6 @@ export function keepFocus(injector: Injector): void {
     if (focused.isConnected && !focusedElement()) focused.focus({ preventScroll: true });
   };
   // The form's own injector may be gone before the next render.
+  // eslint-disable-next-line @typescript-eslint/no-unsafe-class-instance-assignment -- Angular declares it by `implements`
   afterNextRender(end, { injector: injector.get(ApplicationRef).injector });
 }
