@@ -1,3 +1,4 @@
+import { PrefixMap, PrefixSearch } from '../prefixes';
 import { beats, bottomOf, layersOf, stack, type CurrentRecord } from './layers';
 import { isCopy, isLayer, isTombstone, recordSize, type StoredRecord } from './record';
 import { isDerived, type Stamp } from './stamp';
@@ -16,12 +17,14 @@ export type OnChange = (
  */
 export class RecordSet {
   readonly winners = new Map<string, CurrentRecord>();
-  readonly clears = new Map<string, StoredRecord>();
-  /** Set once a value has lost to a removal or a rewrite, and so should leave the disk soon. */
+  readonly clears = new PrefixMap<StoredRecord>();
+  /** Set once a record should leave the disk soon, as a value that lost to a removal or a rewrite. */
   buried = false;
   readonly #onChange: OnChange | undefined;
   /** By key and stamp, the drafts and patches that are kept. The copies among them are in no stack. */
   readonly #layers = new Map<string, Map<Stamp, StoredRecord>>();
+  /** Made at the first clear. */
+  #search: { readonly winners: PrefixSearch; readonly clears: PrefixSearch } | undefined;
 
   constructor(onChange?: OnChange) {
     this.#onChange = onChange;
@@ -69,9 +72,7 @@ export class RecordSet {
   /** The stamp of the newest clear that covers `key`, or the empty string. */
   clearedAt(key: string): Stamp {
     let stamp = '';
-    for (const clear of this.clears.values()) {
-      if (clear.stamp > stamp && key.startsWith(clear.key)) stamp = clear.stamp;
-    }
+    for (const clear of this.clears.covering(key)) if (clear.stamp > stamp) stamp = clear.stamp;
     return stamp;
   }
 
@@ -122,7 +123,7 @@ export class RecordSet {
 
   /** For a storage that nothing else writes to, where a tombstone has nothing to beat. */
   forget({ kind, key }: StoredRecord): void {
-    if (kind === 'clear') this.clears.delete(key);
+    if (kind === 'clear') this.#dropClear(key);
     else this.#restack(key, undefined, () => false);
   }
 
@@ -143,18 +144,29 @@ export class RecordSet {
   }
 
   #clear(clear: StoredRecord): void {
-    for (const [prefix, { stamp }] of this.clears) {
-      if (stamp < clear.stamp && prefix.startsWith(clear.key)) this.clears.delete(prefix);
+    const search = (this.#search ??= {
+      winners: new PrefixSearch(this.winners),
+      clears: new PrefixSearch(this.clears),
+    });
+    for (const prefix of search.clears.keysUnder(clear.key)) {
+      if ((this.clears.get(prefix)?.stamp ?? '') < clear.stamp) this.#dropClear(prefix);
     }
     this.clears.set(clear.key, clear);
+    search.clears.added(clear.key);
     const isKept = ({ stamp }: StoredRecord): boolean => stamp > clear.stamp;
-    for (const [key, winner] of this.winners) {
-      if (!key.startsWith(clear.key)) continue;
+    for (const key of search.winners.keysUnder(clear.key)) {
+      const winner = this.winners.get(key);
+      if (!winner) continue;
       const bottom = bottomOf(winner);
       if (bottom && layersOf(winner).every(isKept)) continue;
       this.#bury(winner.base ?? winner, clear);
       this.#restack(key, bottom && isKept(bottom) ? bottom : undefined, isKept);
     }
+  }
+
+  #dropClear(prefix: string): void {
+    this.clears.delete(prefix);
+    this.#search?.clears.removed(prefix);
   }
 
   #restack(
@@ -184,6 +196,8 @@ export class RecordSet {
     const before = this.winners.get(key);
     if (after) this.winners.set(key, after);
     else this.winners.delete(key);
+    if (!after) this.#search?.winners.removed(key);
+    else if (!before) this.#search?.winners.added(key);
     this.#onChange?.(key, before, after);
   }
 }
