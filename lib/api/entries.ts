@@ -28,6 +28,8 @@ export interface Codec<T = Untyped, Stored = Untyped> {
 
 /** What the store knows about one key. The type comes from `schema`, else `codec`, else `default`. */
 export interface EntryDeclaration<T = Untyped> {
+  /** `true` covers every key that starts with this name. An exact name wins, then the longest prefix. */
+  readonly prefix?: boolean;
   /** A synchronous Standard Schema. Checks writes, imports and saved data, after `codec.decode`. */
   readonly schema?: StandardSchemaV1<unknown, T>;
   /** What reads give while there is no readable value. Never saved. */

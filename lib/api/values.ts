@@ -9,7 +9,35 @@ import type { DeepPartial, FieldAt, PathIn, ValueAt } from './paths';
 
 type Declarations<E, B> = 0 extends 1 & E ? unknown : B extends keyof E ? E[B] : unknown;
 
-type DeclaredKey<E, B> = B extends unknown ? keyof Declarations<E, B> & string : never;
+type DeclaredName<E, B> = B extends unknown ? keyof Declarations<E, B> & string : never;
+
+/** The names among declarations `D` that have `prefix: true`, which may have widened to `boolean`. */
+type Prefix<D> = {
+  [N in keyof D]: D[N] extends { prefix: infer Flag } ? (true extends Flag ? N : never) : never;
+}[keyof D] &
+  string;
+
+type CoveredKey<E, B> = B extends unknown ? `${Prefix<Declarations<E, B>>}${string}` : never;
+
+type DeclaredKey<E, B> = DeclaredName<E, B> | CoveredKey<E, B>;
+
+/** Those of the prefixes `P` that `K` starts with. */
+type Covering<P extends string, K> = P extends unknown
+  ? K extends `${P}${string}`
+    ? P
+    : never
+  : never;
+
+/** The one of the prefixes `P` that starts no other. */
+type Longest<P extends string, All = P> = P extends unknown
+  ? [Extract<Exclude<All, P>, `${P}${string}`>] extends [never]
+    ? P
+    : never
+  : never;
+
+type ByPrefix<D, K> = [Covering<Prefix<D>, K>] extends [never]
+  ? unknown
+  : D[Longest<Covering<Prefix<D>, K>> & keyof D];
 
 /** The keys of boundary `B`. Without `strict` any string will do, and the declared are offered. */
 export type Key<E, Strict, B> = false extends Strict
@@ -21,11 +49,11 @@ type Find<E, B, K> = 0 extends 1 & E
   ? unknown
   : Boundary extends B
     ? unknown
-    : [DeclaredKey<E, B>] extends [never]
+    : [DeclaredName<E, B>] extends [never]
       ? unknown
       : K extends keyof Declarations<E, B>
         ? Declarations<E, B>[K]
-        : unknown;
+        : ByPrefix<Declarations<E, B>, K>;
 
 /** `default: 0` means a number, while `default: 'a' as 'a' | 'b'` means what it says. */
 type Widen<V, All = V> = V extends unknown
@@ -110,5 +138,9 @@ export type KeyPath<E, B, K, P> = PathIn<Output<Find<E, B, K>>, P>;
 
 /** What `setDefaults` takes. */
 export type Values<E, Strict, B> = {
-  readonly [K in DeclaredKey<E, B>]?: WriteValue<E, B, K>;
-} & (false extends Strict ? Readonly<Record<string, Untyped>> : unknown);
+  readonly [K in DeclaredName<E, B>]?: WriteValue<E, B, K>;
+} & ([CoveredKey<E, B>] extends [never]
+  ? unknown
+  : // A longer prefix or an exact name may have another type, which an index signature cannot say.
+    { readonly [K in CoveredKey<E, B>]?: WriteValue<E, B, K | Extract<DeclaredName<E, B>, K>> }) &
+  (false extends Strict ? Readonly<Record<string, Untyped>> : unknown);

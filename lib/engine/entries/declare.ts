@@ -1,8 +1,8 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import { parseTtl } from '../../model/options/duration';
 import type { Warn } from '../../model/errors';
+import type { Version } from '../../model/format/record';
 import { isCount, quote } from '../../model/kinds';
-import { lossWarner } from '../../model/values/loss-warner';
+import { parseTtl } from '../../model/options/duration';
 import {
   aBoolean,
   aFunction,
@@ -14,13 +14,15 @@ import {
   withMethods,
 } from '../../model/options/option-reader';
 import { BOUNDARIES, STORAGES, type Boundary } from '../../model/places';
-import type { Version } from '../../model/format/record';
+import { lossWarner } from '../../model/values/loss-warner';
 import { toContent } from './convert';
+import { Declared } from './declared';
 import { ON_INVALID, type Entry } from './entry';
 
-export type Declarations = Readonly<Record<Boundary, ReadonlyMap<string, Entry>>>;
+export type Declarations = Readonly<Record<Boundary, Declared>>;
 
-export const NO_ENTRIES: Declarations = { device: new Map(), user: new Map(), subject: new Map() };
+const NONE = new Declared();
+export const NO_ENTRIES: Declarations = { device: NONE, user: NONE, subject: NONE };
 
 const aSchema = expecting<StandardSchemaV1>(
   'a Standard Schema',
@@ -39,9 +41,7 @@ export function declare(entries: unknown, warn: Warn): Declarations {
     const path = `entries.${name}`;
     const boundary = named(path, name, oneOf(BOUNDARIES));
     const keys = Object.entries(named(path, group, anObject));
-    declared[boundary] = new Map(
-      keys.map(([key, one]) => [key, toEntry(boundary, key, one, warn)]),
-    );
+    declared[boundary] = new Declared(keys.map(([key, one]) => toEntry(boundary, key, one, warn)));
   }
   return declared;
 }
@@ -62,6 +62,7 @@ function toEntry(boundary: Boundary, key: string, declaration: unknown, warn: Wa
     declaration,
     path,
     {
+      prefix: aBoolean,
       codec: withMethods<Entry['codec']>('encode', 'decode'),
       schema: aSchema,
       // The codec is checked first, since it stands above.
@@ -78,6 +79,13 @@ function toEntry(boundary: Boundary, key: string, declaration: unknown, warn: Wa
     },
     warn,
   );
+  if (fields.prefix && fields.adopt !== undefined) {
+    throw new TypeError(`Malformed option "${path}.adopt": a prefix names no key to adopt into.`);
+  }
+  if (key.endsWith('*')) {
+    const advice = `To cover many keys, declare ${quote(key.slice(0, -1))} with \`prefix: true\`.`;
+    warn('invalid-argument', `${path}: The * is a part of the name, and no wildcard. ${advice}`);
+  }
   return {
     key,
     ...fields,

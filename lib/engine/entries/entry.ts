@@ -14,6 +14,9 @@ export type OnIssues = (key: string, issues: Issues, value: unknown) => void;
 /** A declaration that has been checked. */
 export interface Entry {
   readonly key: string;
+  readonly prefix?: boolean;
+  /** For a key that has no declaration of its own: that of the prefix, which this is a copy of. */
+  readonly coveredBy?: Entry;
   readonly schema?: StandardSchemaV1;
   readonly default?: Content;
   readonly fillDefaults?: boolean;
@@ -28,6 +31,11 @@ export interface Entry {
   readonly adoptExpiry?: (old: unknown, name: string) => unknown;
   readonly retired?: boolean;
   readonly onInvalid?: OnInvalid;
+}
+
+/** The same object for all keys that one declaration covers. */
+export function declarationOf(entry: Entry | undefined): Entry | undefined {
+  return entry?.coveredBy ?? entry;
 }
 
 /** A schema or a codec gets a whole value of its own, which it may change. */

@@ -1,6 +1,8 @@
 import { Subject } from 'rxjs';
 import type { Address, SpacePath } from '../../model/format/address';
+import { BOUNDARIES } from '../../model/places';
 import { NO_ENTRIES, type Declarations } from './declare';
+import { Declared } from './declared';
 import type { Entry } from './entry';
 
 /** A key space with its declarations: the store's own, a namespace or a collection. */
@@ -16,13 +18,23 @@ export class Spaces {
   /** Emits each space that adds to what is known. */
   readonly opened$ = new Subject<Space>();
   readonly #spaces = new Map<string, Space>();
+  readonly #homes = new WeakMap<Entry, Space>();
 
+  /** Where a space is opened several times, the declarations add up, and the last of a name counts. */
   register(space: Space): void {
     const id = JSON.stringify(space.path);
-    const declares = Object.values(space.entries).some((entries) => entries.size > 0);
-    if (this.#spaces.has(id) && !declares) return;
-    this.#spaces.set(id, space);
-    this.opened$.next(space);
+    const known = this.#spaces.get(id);
+    const added = BOUNDARIES.flatMap((boundary) => space.entries[boundary].all);
+    if (known && added.length === 0) return;
+    for (const entry of added) this.#homes.set(entry, space);
+    const joined = known ? { ...space, entries: join(known.entries, space.entries) } : space;
+    this.#spaces.set(id, joined);
+    this.opened$.next(joined);
+  }
+
+  /** The space as the call that declared `entry` opened it, with that call's `defaultTtl`. */
+  homeOf(entry: Entry): Space | undefined {
+    return this.#homes.get(entry);
   }
 
   all(): Space[] {
@@ -42,6 +54,14 @@ export class Spaces {
   entryAt(address: Address, key: string): Entry | undefined {
     return this.at(address)?.entries[address.boundary].get(key);
   }
+}
+
+function join(earlier: Declarations, later: Declarations): Declarations {
+  const joined = { ...earlier };
+  for (const boundary of BOUNDARIES) {
+    joined[boundary] = new Declared([...earlier[boundary].all, ...later[boundary].all]);
+  }
+  return joined;
 }
 
 export function nestedSpace(parent: Space, name: string, version: number | null): Space {

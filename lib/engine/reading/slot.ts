@@ -1,6 +1,6 @@
 import { isEncrypted } from '../../model/format/address';
 import type { Secret } from '../../platform/crypto/keyring';
-import type { Entry } from '../entries/entry';
+import { declarationOf, type Entry } from '../entries/entry';
 import type { Scope } from '../graph/scope';
 
 /** One key, with all that it takes to read or write it. */
@@ -22,5 +22,9 @@ export function isLocked({ scope, secret }: Slot): boolean {
 
 /** Whether a record reads the same in both. */
 export function isSameSlot(a: Slot, b: Slot): boolean {
-  return a.entry === b.entry && a.secret === b.secret && a.formerSecret === b.formerSecret;
+  return (
+    declarationOf(a.entry) === declarationOf(b.entry) &&
+    a.secret === b.secret &&
+    a.formerSecret === b.formerSecret
+  );
 }

@@ -100,10 +100,10 @@ export function startAdoption({ platform, memory, disks, writer }: Engine): Feat
     const run = Symbol();
     const claims: Claim[] = [];
     for (const space of spaces.all()) {
-      const view = memory.view.with(space);
       for (const boundary of BOUNDARIES) {
-        for (const entry of view.space.entries[boundary].values()) {
+        for (const entry of space.entries[boundary].all) {
           if (entry.adopt !== undefined && !entry.retired) {
+            const view = memory.view.with(spaces.homeOf(entry) ?? space);
             claims.push(claim(view, boundary, entry));
           }
         }

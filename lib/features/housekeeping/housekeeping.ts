@@ -1,14 +1,23 @@
-import { exhaustMap, filter } from 'rxjs';
+import { exhaustMap, filter, take } from 'rxjs';
+import type { Declared } from '../../engine/entries/declared';
+import { declarationOf } from '../../engine/entries/entry';
 import { isOutdatedBy, type Space } from '../../engine/entries/spaces';
+import type { Scope } from '../../engine/graph/scope';
 import { givingWay } from '../../engine/saving/give-way';
+import type { StoredRecord } from '../../model/format/record';
 import type { Engine, Feature } from '../feature';
 
 const SWEEP_DELAY = 3000;
 
 /** Removes what nobody should find again, for every identity. */
 export function startHousekeeping({ platform, memory, disks, writer }: Engine): Feature {
+  const { clock } = platform;
   const { time } = platform.device;
   const { rounds, graph, spaces } = memory;
+  const confirmed$ = memory.clock$.pipe(
+    filter(() => clock.isConfirmed),
+    take(1),
+  );
 
   /** Removes a space's retired entries, and the data of its lower versions. */
   function prune(space: Space): void {
@@ -17,9 +26,7 @@ export function startHousekeeping({ platform, memory, disks, writer }: Engine): 
       if (isOutdatedBy(address.space, space.path)) {
         if (scope.values().length > 0) writer.clear(scope, '');
       } else if (spaces.at(address) === space) {
-        const entries = [...space.entries[address.boundary].values()];
-        const values = entries.flatMap(({ key, retired }) => (retired && scope.valueAt(key)) || []);
-        writer.remove(scope, values, 'delete');
+        writer.remove(scope, retiredIn(scope, space.entries[address.boundary]), 'delete');
       }
     }
   }
@@ -38,6 +45,8 @@ export function startHousekeeping({ platform, memory, disks, writer }: Engine): 
       if (platform.isDestroyed) return;
     }
     disks.tidy();
+    // Old tombstones go by a confirmed time, and the time server may not have answered yet.
+    if (!clock.isConfirmed) confirmed$.subscribe(() => disks.tidy());
   }
 
   spaces.opened$.subscribe(prune);
@@ -48,4 +57,14 @@ export function startHousekeeping({ platform, memory, disks, writer }: Engine): 
   platform.running.add(idle$.subscribe(() => void sweep()));
 
   return { afterLoad: () => spaces.all().forEach(prune) };
+}
+
+function retiredIn(scope: Scope, declared: Declared): StoredRecord[] {
+  return declared.all.flatMap((entry) => {
+    if (!entry.retired) return [];
+    if (!entry.prefix) return scope.valueAt(entry.key) ?? [];
+    // An exact name or a longer prefix may keep some of the keys.
+    const isItsOwn = ({ key }: StoredRecord): boolean => declarationOf(declared.get(key)) === entry;
+    return scope.values(entry.key).filter(isItsOwn);
+  });
 }
