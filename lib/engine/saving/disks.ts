@@ -156,8 +156,8 @@ export class Disks {
     this.#saverOf[address.storage].refresh(address, key, write);
   }
 
-  forget(user: string): void {
-    for (const saver of this.#savers) saver.forget(user);
+  forget(users: ReadonlySet<string | null>): void {
+    for (const saver of this.#savers) saver.forget(users);
   }
 
   purge(): Promise<boolean> {

@@ -12,6 +12,8 @@ export interface Erasure {
   readonly isFirstHand: boolean;
 }
 
+type Source = 'this tab' | 'message' | 'disk';
+
 /** Room that a full localStorage can give up, so that an erase can still be noted there. */
 const RESERVE = '1'.repeat(256);
 
@@ -24,7 +26,10 @@ const FIRST_HAND = '+';
  */
 export class Generations {
   readonly erased = new Map<string, number>();
-  readonly erased$ = new Subject<Erasure>();
+  /** Erases that are found together are told together, since each telling has the disks read. */
+  readonly erased$ = new Subject<readonly Erasure[]>();
+  /** How many erases have been learnt of. */
+  count = 0;
   readonly #mirror: Notes;
   readonly #names: ItemNames;
   readonly #completeMark: string;
@@ -50,16 +55,27 @@ export class Generations {
     return generation < this.of(address.user);
   }
 
-  learn(user: string, generation: number, from: 'this tab' | 'message' | 'disk' = 'disk'): void {
-    if (generation <= this.of(user)) return;
+  learn(user: string, generation: number, from: Source = 'disk'): void {
+    if (generation > this.of(user)) this.learnAll(new Map([[user, generation]]), from);
+  }
+
+  learnAll(found: ReadonlyMap<string, number>, from: Source = 'disk'): void {
     const remote = from !== 'this tab';
-    const isFirstHand = from !== 'disk' || this.#note(user) === `${FIRST_HAND}${generation}`;
-    this.erased.set(user, generation);
-    if (!remote) this.#own.set(user, generation);
-    const mirrored = this.#reflect(user);
-    this.erased$.next({ user, generation, remote, isFirstHand });
+    const erasures: Erasure[] = [];
+    const unmirrored: string[] = [];
+    for (const [user, generation] of found) {
+      if (generation <= this.of(user)) continue;
+      const isFirstHand = from !== 'disk' || this.#note(user) === `${FIRST_HAND}${generation}`;
+      this.erased.set(user, generation);
+      if (!remote) this.#own.set(user, generation);
+      if (!this.#reflect(user)) unmirrored.push(user);
+      erasures.push({ user, generation, remote, isFirstHand });
+    }
+    if (erasures.length === 0) return;
+    this.count += erasures.length;
+    this.erased$.next(erasures);
     // If the mirror was full, the erase may just have made room.
-    if (!mirrored && !this.#reflect(user)) this.#mirror.remove(this.#completeMark);
+    if (!unmirrored.every((user) => this.#reflect(user))) this.#mirror.remove(this.#completeMark);
   }
 
   /** Hears of an erase by another tab, even if its message was lost. */
@@ -68,10 +84,12 @@ export class Generations {
   }
 
   refreshAll(): void {
+    const found = new Map<string, number>();
     for (const name of this.#mirror.names(this.#names.prefix('erased'))) {
       const item = this.#names.parse(name);
-      if (item.kind === 'erased') this.refresh(item.user);
+      if (item.kind === 'erased') found.set(item.user, this.#mirrored(item.user));
     }
+    this.learnAll(found);
   }
 
   /** To be called once every journal has loaded, when all generations are known. */

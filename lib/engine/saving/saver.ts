@@ -33,8 +33,8 @@ export interface Saver {
   /** What `catchUp` would find, though memory is not to hear of it. Rejects if it cannot be read. */
   peek(): Promise<readonly Arrival[]>;
 
-  /** Drops what an erase of the user has voided, and starts removing it from the disk. */
-  forget(user: string): void;
+  /** Drops what an erase of these users has voided, and starts removing it from the disk. */
+  forget(users: ReadonlySet<string | null>): void;
   /** Whether the disk is now free of erased users' records. */
   purge(): Promise<boolean>;
   /** Reclaims space. */

@@ -9,6 +9,9 @@ import { createSignIns, type SignIns } from './sign-ins';
 /** Erases in quick succession each run a little further ahead of the clock. */
 const LEAD = 1000;
 
+/** For each erased user, whether they have signed in again in this tab. */
+type SignedInSince = Map<string | null, boolean>;
+
 export interface ErasingCalls {
   /** Voids all that a user has, in every tab. Resolves to whether the disks are free of it. */
   readonly erase: (user: string) => Promise<boolean>;
@@ -85,20 +88,26 @@ export function startErasing(engine: Engine): FeatureWith<ErasingCalls> {
     for (const { scope, records } of written) graph.commit(scope, records, 'replay');
   }
 
-  /** Acts on an erase by this tab or another. */
-  function follow(erasure: Erasure): void {
-    const { user, generation, isFirstHand } = erasure;
-    const account = identities.accounts.get(user);
-    const hasSignedInSince = account !== undefined && account.generation >= generation;
-    const mayBeOlder = erasedBlind.has(user) && !isFirstHand;
-    // A later erase would not lie ahead of the clock. In doubt, the user is signed out first.
-    const isAhead = (): boolean =>
-      generation > Math.max(platform.device.time.now(), disks.generationOf(user)) + LEAD;
-    if (!mayBeOlder || !(hasSignedInSince || isAhead())) {
-      if (!hasSignedInSince) signOut(erasure);
-      dropRecords(user, hasSignedInSince);
+  /** Acts on erases by this tab or another. */
+  function follow(erasures: readonly Erasure[]): void {
+    const toDrop: SignedInSince = new Map();
+    const toEraseAgain: string[] = [];
+    for (const erasure of erasures) {
+      const { user, generation, isFirstHand } = erasure;
+      const account = identities.accounts.get(user);
+      const hasSignedInSince = account !== undefined && account.generation >= generation;
+      const mayBeOlder = erasedBlind.has(user) && !isFirstHand;
+      // A later erase would not lie ahead of the clock. In doubt, the user is signed out first.
+      const isAhead = (): boolean =>
+        generation > Math.max(platform.device.time.now(), disks.generationOf(user)) + LEAD;
+      if (!mayBeOlder || !(hasSignedInSince || isAhead())) {
+        if (!hasSignedInSince) signOut(erasure);
+        toDrop.set(user, hasSignedInSince);
+      }
+      if (mayBeOlder) toEraseAgain.push(user);
     }
-    if (mayBeOlder) eraseAgain(user);
+    if (toDrop.size > 0) dropRecords(toDrop);
+    toEraseAgain.forEach(eraseAgain);
     reader.forget();
     graph.touchAll();
   }
@@ -112,10 +121,10 @@ export function startErasing(engine: Engine): FeatureWith<ErasingCalls> {
     if (isNews) events.emit({ type: 'erased', user, remote });
   }
 
-  function dropRecords(user: string, hasSignedInSince: boolean): void {
+  function dropRecords(users: SignedInSince): void {
     // After a later sign-in, only a Web Storage can have shown void records already.
-    const isStale = ({ user: owner, storage }: Address): boolean =>
-      owner === user && (!hasSignedInSince || diskOf[storage].kind === 'sync');
+    const isStale = ({ user, storage }: Address): boolean =>
+      users.has(user) && (!users.get(user) || diskOf[storage].kind === 'sync');
     for (const scope of graph.scopes.values()) if (isStale(scope.address)) scope.reset();
     // The scopes are read from the disk again, which lacks a later sign-in's unsaved writes.
     for (const batch of disks.unsaved()) {
@@ -123,10 +132,10 @@ export function startErasing(engine: Engine): FeatureWith<ErasingCalls> {
         graph.merge(graph.scopeAt(batch.address), batch.records, 'this tab');
       }
     }
-    disks.forget(user);
+    disks.forget(new Set(users.keys()));
   }
 
-  generations.erased$.subscribe((erasure) => rounds.change(() => follow(erasure)));
+  generations.erased$.subscribe((erasures) => rounds.change(() => follow(erasures)));
   // An erase reaches every tab, with or without `sync`.
   tab.channel.messages$.subscribe((message) => {
     if (message.type === 'erased') generations.learn(message.user, message.generation, 'message');

@@ -4,7 +4,7 @@ describe('generations', () => {
   it('only ever rise, and each erase is heard of once', () => {
     const { generations } = layout();
     const heard: number[] = [];
-    generations.erased$.subscribe(({ generation }) => heard.push(generation));
+    generations.erased$.subscribe(([{ generation }]) => heard.push(generation));
     for (const generation of [5, 5, 3, 9]) generations.learn('__proto__', generation);
 
     expect([heard, generations.of('__proto__'), generations.of('other')]).toEqual([[5, 9], 9, 0]);

@@ -1,10 +1,13 @@
 import { Subscription } from 'rxjs';
-import { compact, isWorthCompacting, replacedItems } from './compaction';
-import type { Journal, JournalItem } from './journal';
 import type { Address } from '../../../model/format/address';
 import { isRemoval, type Batch } from '../../../model/format/batch';
+import type { RecordSet } from '../../../model/format/record-set';
+import { grouped } from '../../../model/grouped';
 import { givingWay } from '../give-way';
+import { isOldTombstone } from '../layout';
 import type { SaverOptions } from '../saver';
+import { compact, isWorthCompacting, replacedItems } from './compaction';
+import type { Journal, JournalItem } from './journal';
 
 const DELAY = 1000;
 /** Also the delay after a failure. */
@@ -53,6 +56,19 @@ export class Compactor {
     this.#schedule();
   }
 
+  /** Considers each scope that has waste, or a tombstone that has served its time. */
+  tidy(): void {
+    const { recordsAt, confirmedTime } = this.#options;
+    const now = confirmedTime();
+    for (const items of grouped(this.#journal.items.values(), (item) => item.address.id).values()) {
+      const [{ address }] = items;
+      const records = recordsAt(address);
+      // A tombstone names its key, and its item names the user and the subject.
+      records.buried ||= records.records().some((record) => isOldTombstone(record, now));
+      if (isDue(items, records)) this.consider(address);
+    }
+  }
+
   close(): void {
     this.#closed = true;
     this.#timer.unsubscribe();
@@ -94,18 +110,16 @@ export class Compactor {
     const journal = this.#journal;
     const generation = generations.of(address.user);
     const records = recordsAt(address);
-    const isDue = (items: JournalItem[]): boolean =>
-      items.length > 0 && (records.buried || isWorthCompacting(items, records.size));
     const found = [...journal.items.values()].filter(
       (item) => item.address.id === address.id && item.generation === generation,
     );
-    if (!isDue(found)) return;
+    if (!isDue(found, records)) return;
 
     // Typing into a large value leaves many copies of it, which would be slow to read.
     const replaced = new Set(replacedItems(found));
     await Promise.all([...replaced].map(({ name }) => journal.remove(name)));
     const items = found.filter((item) => !replaced.has(item));
-    if (!isDue(items)) return;
+    if (!isDue(items, records)) return;
 
     const pace = givingWay(time);
     const pause = async (): Promise<void> => {
@@ -129,4 +143,8 @@ export class Compactor {
       throw error;
     }
   }
+}
+
+function isDue(items: readonly JournalItem[], records: RecordSet): boolean {
+  return items.length > 0 && (records.buried || isWorthCompacting(items, records.size));
 }

@@ -124,11 +124,11 @@ export class JournalSaver implements Saver {
     for (const batches of byScope(unspilled)) this.#spills.write(batches, pageStays);
   }
 
-  forget(user: string): void {
+  forget(users: ReadonlySet<string | null>): void {
     this.#queue.discard((batch) => this.#options.generations.isVoid(batch));
     this.#spills.read();
     if (!this.isLoaded) return;
-    this.#journal.forget(user);
+    this.#journal.forget(users);
     void this.#reads.read();
     this.#purgeIfNeeded();
   }
@@ -138,7 +138,7 @@ export class JournalSaver implements Saver {
   }
 
   tidy(): void {
-    for (const { address } of this.#journal.items.values()) this.#compactor.consider(address);
+    this.#compactor.tidy();
   }
 
   /** Whether the first read succeeds, if need be at one more try. */

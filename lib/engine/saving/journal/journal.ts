@@ -36,6 +36,7 @@ export class Journal {
   readonly #markers = new Map<string, number>();
   readonly #newId: () => string;
   #holdsVoid = false;
+  #erasesMarked = 0;
   #failedLoads = 0;
 
   /** If ids sort in the order of writing, keys keep their order across a reload. */
@@ -47,7 +48,10 @@ export class Journal {
 
   /** Whether an erase has yet to be finished on this disk. */
   get needsPurge(): boolean {
-    return this.#holdsVoid || this.#unmarked().length > 0;
+    const { count } = this.#context.generations;
+    // Each save asks, so the erases are gone through only when there is a new one.
+    if (this.#erasesMarked < count && this.#unmarked().length === 0) this.#erasesMarked = count;
+    return this.#holdsVoid || this.#erasesMarked < count;
   }
 
   /** The items that this tab has not seen, by name. Give them to `accept`. */
@@ -85,11 +89,12 @@ export class Journal {
   accept(found: Map<string, string>): Arrival[] {
     const { names, generations, report, serves } = this.#context;
     const parsed = [...found].map(([name, text]) => ({ name, text, item: names.parse(name) }));
+    const erases = new Map<string, number>();
     for (const { item } of parsed) {
       if (item.kind !== 'erased' || item.generation === undefined) continue;
-      this.#mark(item.user, item.generation);
-      generations.learn(item.user, item.generation);
+      erases.set(item.user, this.#mark(item.user, item.generation));
     }
+    generations.learnAll(erases);
     const arrivals: Arrival[] = [];
     for (const { name, text, item } of parsed) {
       if (item.kind === 'unknown') readableHeader(name, '', report);
@@ -161,10 +166,10 @@ export class Journal {
     this.items.delete(name);
   }
 
-  /** Makes the next `readNew` read the user's commits again. */
-  forget(user: string): void {
+  /** Makes the next `readNew` read the users' commits again. */
+  forget(users: ReadonlySet<string | null>): void {
     for (const { name, address } of this.items.values()) {
-      if (address.user === user) this.items.delete(name);
+      if (users.has(address.user)) this.items.delete(name);
     }
   }
 
@@ -225,8 +230,10 @@ export class Journal {
     return erased.filter(([user, generation]) => generation > (this.#markers.get(user) ?? 0));
   }
 
-  #mark(user: string, generation: number): void {
-    this.#markers.set(user, Math.max(generation, this.#markers.get(user) ?? 0));
+  #mark(user: string, generation: number): number {
+    const highest = Math.max(generation, this.#markers.get(user) ?? 0);
+    this.#markers.set(user, highest);
+    return highest;
   }
 
   #isUnseen(name: string): boolean {

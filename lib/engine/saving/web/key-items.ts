@@ -6,10 +6,10 @@ import {
   encodeCommit,
   FORMAT,
 } from '../../../model/format/commit-text';
-import type { WebStorageLike } from '../../../platform/device/device';
 import { isTombstone, type StoredRecord } from '../../../model/format/record';
-import { isOldTombstone, readableHeader, type LayoutContext } from '../layout';
 import { namesIn } from '../../../platform/backends/notes';
+import type { WebStorageLike } from '../../../platform/device/device';
+import { isOldTombstone, readableHeader, type LayoutContext } from '../layout';
 
 /** All of an origin shares about 5 MB, so past this many, tombstones stay for a day only. */
 const MAX_TOMBSTONES = 1000;
@@ -134,11 +134,11 @@ export class KeyItems {
     return { arrivals, undone };
   }
 
-  /** Makes the next `readChanged` look at the user's items again. */
-  forget(user: string): void {
+  /** Makes the next `readChanged` look at the users' items again. */
+  forget(users: ReadonlySet<string | null>): void {
     for (const name of this.#seen.keys()) {
       const item = this.#context.names.parse(name);
-      if ('key' in item && item.address.user === user) this.#unsee(name);
+      if ('key' in item && users.has(item.address.user)) this.#unsee(name);
     }
   }
 

@@ -102,10 +102,10 @@ export class WebSaver implements Saver {
     for (const batch of this.#queue.batches()) this.#tryToWrite(batch);
   }
 
-  forget(user: string): void {
+  forget(users: ReadonlySet<string | null>): void {
     this.#queue.discard((batch) => this.#options.generations.isVoid(batch));
     if (!this.#started) return;
-    this.#items.forget(user);
+    this.#items.forget(users);
     void this.purge();
   }
 
