@@ -55,7 +55,7 @@ export class PrefixSearch {
   #indexFor(length: number): Index {
     let index = this.#indexes.get(length);
     if (!index) {
-      this.#indexes.set(length, (index = new Map()));
+      this.#indexes.set(length, (index = new Map<string, Set<string>>()));
       for (const key of this.#map.keys()) addTo(index, key.slice(0, length), key);
     }
     return index;
