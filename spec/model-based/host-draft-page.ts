@@ -1,5 +1,6 @@
 import { BehaviorSubject } from 'rxjs';
 import { bind } from '../../lib/add-ons/persist/bind';
+import { draftRules } from '../../lib/add-ons/persist/draft';
 
 export const GUEST = 'guest';
 
@@ -53,7 +54,8 @@ export class DraftPage {
       restore: (state) => this.state$.next(state),
       initial,
       key: () => this.key,
-      draft: { base: base ? () => this.record : undefined, ask },
+      draft: (first, report) =>
+        draftRules(first, { base: base ? () => this.record : undefined, ask }, report),
     });
   }
 
