@@ -1,6 +1,6 @@
 import { about, type Report } from '../../model/errors';
 import type { StoredRecord } from '../../model/format/record';
-import { isDerived, type Stamp, type Stamps } from '../../model/format/stamp';
+import { isDerived, madeAt, type Stamp, type Stamps } from '../../model/format/stamp';
 import type { Graph, Records } from '../graph/graph';
 import type { Scope } from '../graph/scope';
 import { stampForDefault } from './envelope';
@@ -95,7 +95,8 @@ export class EarlyWrites {
         if (rerun && later.length === 0) this.#runAgain(rerun, call, undefined);
         else if (rerun) {
           if (!scope.records.supersedes(record)) this.#runAgain(rerun, call, record.stamp);
-        } else if (isDefault && !isTaken(scope, record.key)) {
+        } else if (isDefault && later.length > 0) this.#fillBelow(scope, record, later);
+        else if (isDefault && !isTaken(scope, record.key)) {
           records.push({
             ...record,
             kind: 'value',
@@ -135,6 +136,19 @@ export class EarlyWrites {
       record.meta.keepsExpiry && isDerived(scope.valueAt(record.key)?.stamp ?? '');
     const meta = isOnDefault ? { ...record.meta, expiry: null } : record.meta;
     return { record: { ...record, meta, kind: 'patch', payload: patch } };
+  }
+
+  /** A default that fills a saved removal goes below the patches that were spilled after it. */
+  #fillBelow(scope: Scope, record: StoredRecord, later: readonly StoredRecord[]): void {
+    const { graph, stamps, isTaken } = this.#options;
+    const { key } = record;
+    if (later.some((patch) => scope.records.supersedes(patch))) return;
+    const above = scope.records.takeAbove(key, madeAt(record.stamp));
+    if (!isTaken(scope, key)) {
+      const stamp = stampForDefault(stamps, scope, key);
+      graph.commit(scope, [{ ...record, kind: 'value', stamp }], 'replay');
+    }
+    graph.merge(scope, above, 'replay');
   }
 
   /** With the `stamp` of its first run, it goes below the patches that were spilled after it. */
