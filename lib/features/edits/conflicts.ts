@@ -45,7 +45,7 @@ export function startConflicts({ platform, memory, writer }: Engine): Feature {
     outcome: Outcome | StoreError,
   ): boolean {
     if (edit.meta.on === undefined) return false;
-    if (outcome instanceof Error) return ['wrong-key', 'migration-failed'].includes(outcome.code);
+    if (outcome instanceof Error) return isForeign(outcome);
     const expiry = clock.expiryOf(top.meta) ?? Infinity;
     return (
       top.kind === 'expire' ||
@@ -86,6 +86,11 @@ export function startConflicts({ platform, memory, writer }: Engine): Feature {
         report(slot, last, toConflict(REWRITTEN, reader.editIn(last, slot)));
       }
     }
+    // A first edit replaces no value that its tab cannot read, just as the call would not have.
+    for (const edit of isForeign(outcome) ? edits : []) {
+      const made = edit.meta.on === undefined ? reader.editIn(edit, slot) : undefined;
+      if (made) report(slot, edit, toConflict(outcome, made));
+    }
     for (const { record, error } of outcome instanceof Error ? [] : outcome.dropped) {
       if (error.code === 'conflict' && stamps.isOwn(record.stamp)) report(slot, record, error);
     }
@@ -95,6 +100,11 @@ export function startConflicts({ platform, memory, writer }: Engine): Feature {
     if (hasEdits(change.before)) review(change);
   });
   return {};
+}
+
+/** Whether the value needs another key or newer code. */
+function isForeign(outcome: Outcome | StoreError): boolean {
+  return outcome instanceof Error && ['wrong-key', 'migration-failed'].includes(outcome.code);
 }
 
 const DROPPED_ELSEWHERE = new StoreError('conflict', 'It did not fit what another write had left.');

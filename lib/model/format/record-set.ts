@@ -63,7 +63,7 @@ export class RecordSet {
     } else if (isLayer(record)) {
       this.#addLayer(current, record);
     } else {
-      if (current) this.#bury(current.base ?? bottomOf(current) ?? current, record);
+      if (current) this.#bury(current.own ?? current, record);
       if (this.#layers.has(key)) this.#restack(key, record, (layer) => !beats(record, layer));
       else this.#put(key, record);
     }
