@@ -1,5 +1,6 @@
 // Once the faults have stopped, everything must come right.
 import { awaken, flush, mend, setKey, signIn, tracesOf } from './actions';
+import { requireReports } from './conflicts';
 import { isOpen } from './exclusive';
 import { SECRETS, SUBJECTS, USERS } from './history';
 import type { Page } from './page';
@@ -7,6 +8,8 @@ import { isShared } from './places';
 import { look } from './reading';
 import { isEncrypted } from './values';
 import type { World } from './world';
+
+const NEXT_FOLD_MS = 15_000;
 
 /** Ends all faults. Every page must then save all it has, and know all that is saved. */
 export async function calm(world: World): Promise<void> {
@@ -32,6 +35,9 @@ export async function calm(world: World): Promise<void> {
     if (!(await flushing)) throw new Error(`Tab ${page.slot} cannot flush on a sound device.`);
   }
   await catchUp(world);
+  // What a page has just learned may have made it save a stranded edit's whole value.
+  if (world.journal.hasUnsettledEdits) await catchUp(world);
+  world.journal.settle();
   for (const page of world.livePages) page.syncedAt = model.moment();
   for (const page of world.livePages) {
     const erased = model.erases.some(
@@ -39,7 +45,7 @@ export async function calm(world: World): Promise<void> {
         erase.erases === page.user && erase.from > page.signedInAt && model.knows(page, erase),
     );
     if (erased) throw new Error(`Tab ${page.slot} is still signed in as an erased user.`);
-    look(world, page);
+    for (const [place, reading] of look(world, page)) requireReports(world, page, place, reading);
   }
   await world.settle();
 }
@@ -85,6 +91,8 @@ async function requireAgreement(world: World, pages: Page[]): Promise<void> {
   if (!disagreement(world, pages)) return;
   // Only a page that ran while the clock was ahead knows what expired then. Reading made it tell.
   await world.settle();
+  // A late edit that its page had replaced shows in the other pages, until one has folded it.
+  if (world.journal.hasLateEdits) await world.wait(NEXT_FOLD_MS);
   await catchUp(world);
   const problem = disagreement(world, pages);
   if (problem) throw new Error(problem);

@@ -55,8 +55,31 @@ const where = { area: upTo(2), key: pick('a', 'a', 'doc', ...KEYS), late: rarely
 const ttl = pick(undefined, undefined, undefined, undefined, 2 * SECOND, 20 * SECOND, HOUR / 2);
 const size = weighted([12, fc.constant(0)], [5, fc.constant(200)], [1, fc.constant(140_000)]);
 
+const inList = { list: pick('rows', 'rows', 'items', 'items', 'ids'), index: upTo(2) };
+const part = weighted(
+  [2, kind('field', { name: pick('x', 'y', 'z') })],
+  [2, kind('address', { name: pick('city', 'zip') })],
+  [1, kind('drop', { name: pick('address', 'address', 'rows', 'items') })],
+  [5, kind('note', { ...inList, index: pick(1, 2, 2, 0) })],
+  [1, kind('replace', inList)],
+  [5, kind('remove', { ...inList, index: pick(0, 0, 1, 2) })],
+  [4, kind('append', inList)],
+  [1, kind('reorder', inList)],
+);
+
+/** Several parts go in one batch. A single one goes through the call that `via` names, if it can. */
+const parts = kind('parts', {
+  ...where,
+  ttl,
+  parts: weighted([4, fc.tuple(part)], [1, fc.tuple(part, part)]),
+  via: pick('set', 'set', 'update', 'merge'),
+});
+const setParts = kind('set', { ...where, ttl, size: fc.constant(0), hasParts: fc.constant(true) });
+
 const edit = weighted(
-  [5, kind('set', { ...where, ttl, size })],
+  [1, setParts],
+  [2, parts],
+  [4, kind('set', { ...where, ttl, size })],
   [1, kind('set', { ...where, ttl, size, imported: fc.constant(true) })],
   [3, kind('setPath', { ...where, ttl, field: pick('x', 'y', 'y', 'forbidden') })],
   [1, kind('merge', { ...where, ttl })],
@@ -128,9 +151,12 @@ const beforeLoading = weighted(
   [3, action],
 );
 
+/** Unless it settles, the next tab takes its turn without having heard of this one. */
+const turn = fc.record({ tab, edit: weighted([6, parts], [1, edit]), settles: rarely });
+
 const step = weighted(
   [60, kind('tick', { tab, actions: fc.array(action, { minLength: 1, maxLength: 3 }) })],
-  [12, kind('wait', { ms: pick(1, 500, SECOND, SECOND, 4 * SECOND, 12 * SECOND) })],
+  [12, kind('wait', { ms: pick(1, 500, SECOND, SECOND, 4 * SECOND, 12 * SECOND, 70 * SECOND) })],
   [3, kind('shiftClock', { ms: pick(HOUR, -HOUR, 10 * SECOND, -10 * SECOND) })],
   [4, kind('messages', { fate: pick('prompt', 'lost', 'late', 'doubled') })],
   [1, kind('localStorage', { full: pick(true, true, false) })],
@@ -153,6 +179,24 @@ const step = weighted(
       actions: fc.array(meanwhile, { minLength: 1, maxLength: 3 }),
     }),
   ],
+  [
+    4,
+    kind('collide', {
+      key: where.key,
+      start: pick('fresh', 'fresh', 'fresh', 'as it is', 'as it is', 'absent'),
+      list: inList.list,
+      /** What two tabs do to the list first. */
+      race: pick(
+        null,
+        null,
+        ['remove', 'note'] as const,
+        ['remove', 'note'] as const,
+        ['append', 'append'] as const,
+      ),
+      turns: fc.array(turn, { minLength: 1, maxLength: 4 }),
+      end: pick('go on', 'go on', 'go on', 'go on', 'calm', 'calm', 'rest', 'straggle'),
+    }),
+  ],
   [2, kind('calm', { months: rarely })],
 );
 
@@ -169,6 +213,7 @@ type Of<A> = A extends fc.Arbitrary<infer T> ? T : never;
 export type Area = Of<typeof area>;
 export type Setup = Of<typeof setup>;
 export type Edit = Of<typeof row> | Of<typeof edit>;
+export type Part = Of<typeof part>;
 export type Trap = Of<typeof trap>;
 export type Action = Of<typeof action>;
 export type Step = Of<typeof step>;

@@ -31,11 +31,12 @@ export function landing(
   // An update runs again when loading ends, and the clock may have been set back by then.
   const at = given.edit.do === 'update' ? -Infinity : now;
   const statesOf = (writes: Write[]) =>
-    distinct(writes.flatMap((write) => model.statesOf(place, write, at)));
+    distinct(writes.flatMap((write) => model.statesOf(place, write, at, isSure)));
 
   const landOn = (base: State, change: Change): State[] => {
     const outcome = apply(place, base, change, writer);
     if (outcome === 'nothing to do') return [null, emptyValue(place, writer)];
+    if (outcome === 'refused') self().mayConflict = true;
     return [outcome === 'refused' ? base : outcome];
   };
 

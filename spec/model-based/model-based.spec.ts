@@ -17,6 +17,10 @@ const HARD_CASES = [
   ...['task that queued for its lock', 'task after one in another page'],
   ...['call while a save waits', 'revocation while a save waits'],
   ...['lifetime kept from a lost update', 'page hidden with an update held back'],
+  ...['edits of two pages merged', 'first edits of two pages merged', 'batch of parts merged'],
+  ...['moved row with an id followed', 'moved row without an id followed'],
+  ...['rows appended by two pages', 'edit above an unseen whole write'],
+  ...['conflict', 'conflict that had to be reported', 'fold', 'write that a fold has passed'],
 ];
 
 /** In a process of its own, histories run twice as fast as inside Jest's sandbox. */

@@ -44,6 +44,11 @@ export class Page implements Witness, Caller {
   /** Updates that it was left with before loading. Its later writes were copied without them. */
   readonly overtaken = new Set<Write>();
   readonly early = new EarlyWrites();
+  /** The key of each conflict that it has reported, and of those that are yet to be judged. */
+  readonly conflicts: string[] = [];
+  readonly unexplained: string[] = [];
+  /** A key space that no history writes to or clears, so only loading tells that it is empty. */
+  readonly #untouched: any;
   isLoaded = false;
   status = '';
 
@@ -76,6 +81,7 @@ export class Page implements Witness, Caller {
     this.tab = previous ? previous.tab.reload() : faults.device.openTab(options);
     this.store = this.tab.store;
     this.api = this.#apiOf(this.store);
+    this.#untouched = this.store.namespace('untouched');
     this.store.status$.subscribe((status: string) => (this.status = status));
   }
 
@@ -94,6 +100,12 @@ export class Page implements Witness, Caller {
     return { user: this.store.activeUser, subject: this.store.activeSubject };
   }
 
+  /** Changes when it is opened, has loaded, is left or dies. */
+  get stage(): string {
+    const { openedAt, isLoaded, line, overtaken, early } = this;
+    return [openedAt, isLoaded, line.isDead, overtaken.size, early.keptExpiries.size].join();
+  }
+
   /** It has something to save, and neither a storage call under way nor a fault to sit out. */
   get isWaitingToSave(): boolean {
     const { isDead, isFrozen, waiting } = this.line;
@@ -104,7 +116,7 @@ export class Page implements Witness, Caller {
   noticeLoading(): void {
     if (this.isLoaded) return;
     for (const task of this.whileLoading) task();
-    this.isLoaded = this.store.getEntryInfo('device', 'never written').state !== 'loading';
+    this.isLoaded = this.#untouched.getEntryInfo('device', 'any').state !== 'loading';
   }
 
   /** `undefined` while the identity that the boundary needs is missing. */

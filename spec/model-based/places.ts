@@ -1,6 +1,7 @@
 // Where a value lives, and the store's calls that read and write it there.
 import { collection } from 'rx-context-store';
 import type { Area, Edit } from './history';
+import { pathOf, type Operation } from './parts';
 import { describe, fieldOf, isVersioned, wholeData, type Change } from './values';
 
 export interface Place extends Area {
@@ -67,11 +68,35 @@ export function write(api: Api, place: Place, change: Change, release: number): 
       const update = (current?: object) => ({ ...current, ...field });
       return store.updateData(boundary, key, update, { storage, expiresAt: expiry });
     }
+    case 'parts':
+      return writeParts(store, place, change.operations ?? [], edit);
     case 'deletePath':
       return store.deleteData(boundary, key, { storage, dataPath: 'x' });
     case 'delete':
       return store.deleteData(boundary, key, { storage });
   }
+}
+
+function writeParts(
+  store: any,
+  { boundary, key, storage }: Place,
+  operations: Operation[],
+  { ttl, via }: Extract<Edit, { do: 'parts' }>,
+): boolean {
+  const rows = operations.map((one) => ({ storage, ttl, dataPath: pathOf(one), value: one.value }));
+  if (rows.length > 1) return store.batchSet(rows.map((row) => ({ boundary, key, ...row })));
+  const [{ value, ...options }] = rows;
+  const { dataPath } = options;
+  if (value === undefined) return store.deleteData(boundary, key, { storage, dataPath });
+  if (via === 'update') return store.updateData(boundary, key, () => value, options);
+  if (via === 'merge' && operations[0].on === 'address') {
+    return store.mergeData(boundary, key, { address: { [dataPath[1]]: value } }, { storage, ttl });
+  }
+  if (via === 'merge' && operations[0].on === 'note') {
+    const atRow = { ...options, dataPath: dataPath.slice(0, -1) };
+    return store.mergeData(boundary, key, { note: value }, atRow);
+  }
+  return store.setData(boundary, key, value, options);
 }
 
 /** Imports one envelope, with the fields that an export has. Tells whether it was taken. */

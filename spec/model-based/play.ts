@@ -1,4 +1,5 @@
 import { act, awaken, freeze, setKey, signIn } from './actions';
+import { collide } from './colliding';
 import type { Coverage } from './coverage';
 import { calm, finish } from './ending';
 import { exclusive } from './exclusive';
@@ -62,6 +63,8 @@ async function take(world: World, step: Step): Promise<void> {
         exclusive(world, page, step.edit);
       }
       return;
+    case 'collide':
+      return collide(world, step);
     case 'pace':
       return pace(world, step);
     case 'calm':

@@ -20,7 +20,8 @@ export async function rotate(world: World, slot: number): Promise<void> {
   const sure = [];
   for (const { place } of model.places.values()) {
     for (const source of isEncrypted(place) ? model.candidates(place, page) : []) {
-      if (!source.states.some((state) => state?.secret === old)) continue;
+      const states = source.edit ? model.statesOf(place, source, -Infinity) : source.states;
+      if (!states.some((state) => state?.secret === old)) continue;
       const isYetToBeMade = madeLater(world, late, place, source);
       const write = model.derive(place, source, page, (state) =>
         state?.secret === old && !isYetToBeMade(state) ? { ...state, secret: next } : state,

@@ -1,8 +1,9 @@
 // The model's rules for one value: what an edit makes of it, and what a page sees of it.
 import type { Edit } from './history';
+import { allParts, operate, replacesRows, type Operation } from './parts';
 import type { Place } from './places';
 
-export type Data = Record<string, string | number>;
+export type Data = Record<string, unknown>;
 
 export interface Value {
   readonly data: Data;
@@ -11,6 +12,8 @@ export interface Value {
   readonly secret: string | null;
   /** The release of the app that wrote it. It matters to the versioned entry only. */
   readonly release: number;
+  /** Rows without ids can be followed from one value to another of the same lineage. */
+  readonly lineage?: string;
   /** A field removed from nothing before loading. It takes the key to see that it is no value. */
   readonly isEmpty?: true;
 }
@@ -30,6 +33,9 @@ export interface Change {
   readonly mark: string;
   /** `null` is for ever, which only an import asks for. `undefined` keeps the expiry below. */
   readonly expiry: number | null | undefined;
+  /** For `parts`: the states that its page may have read, and what the parts come to there. */
+  readonly seen?: State[];
+  readonly operations?: Operation[];
 }
 
 export const expiryAfter = ({ expiry }: Change, base: State) =>
@@ -55,12 +61,13 @@ export const isEncrypted = ({ storage }: Pick<Place, 'storage'>) =>
   storage === 'secureStorageEncrypted';
 
 export function upgraded(value: Value): Value {
-  return { ...value, data: migrate(value.data), release: 2 };
+  return { ...value, data: migrate(value.data), release: 2, lineage: 'migrated' };
 }
 
 export function wholeData({ edit, mark }: Change): Data {
   const size = 'size' in edit ? edit.size : 0;
-  return { x: mark, count: 1, ...(size > 0 && { padding: '.'.repeat(size) }) };
+  const parts = 'hasParts' in edit && allParts(mark);
+  return { x: mark, count: 1, ...parts, ...(size > 0 && { padding: '.'.repeat(size) }) };
 }
 
 export function emptyValue(place: Place, writer: Reader): Value {
@@ -71,7 +78,7 @@ function signature(place: Place, { secret, release }: Reader): Reader {
   return { secret: isEncrypted(place) ? secret : null, release: isVersioned(place) ? release : 0 };
 }
 
-function open(place: Place, value: Value, reader: Reader): State | 'locked' | 'unreadable' {
+export function open(place: Place, value: Value, reader: Reader): State | 'locked' | 'unreadable' {
   if (isEncrypted(place) && reader.secret === null) return 'locked';
   if (isEncrypted(place) && reader.secret !== value.secret) return 'unreadable';
   if (value.release > reader.release) return 'unreadable';
@@ -88,7 +95,12 @@ export function apply(
 ): State | 'refused' | 'nothing to do' {
   const { edit, mark } = change;
   const expiry = expiryAfter(change, base);
-  const write = (data: Data): Value => ({ data, expiry, ...signature(place, writer) });
+  const write = (data: Data): Value => ({
+    data,
+    expiry,
+    lineage: mark,
+    ...signature(place, writer),
+  });
   if (edit.do === 'delete') return null;
   if (isEncrypted(place) && writer.secret === null) return 'refused';
   if (isVersioned(place) && fieldOf(edit) === 'forbidden') return 'refused';
@@ -97,10 +109,33 @@ export function apply(
   const current = base && open(place, base, writer);
   if (typeof current === 'string') return 'refused';
   if (!current && place.space === 'collection') return 'refused';
-  if (edit.do !== 'deletePath') return write({ ...current?.data, [fieldOf(edit)]: mark });
-  if (!current) return 'nothing to do';
-  return write(Object.fromEntries(Object.entries(current.data).filter(([name]) => name !== 'x')));
+  if (edit.do === 'update') return write({ ...current?.data, update: mark });
+  if (edit.do === 'deletePath' && !current) return 'nothing to do';
+  const data = operationsOf(change).reduce(
+    (sum, one) => operate(sum, one) ?? sum,
+    current?.data ?? {},
+  );
+  return { ...edited(place, current, data, change, writer), expiry };
 }
+
+/** The value that a write to a part leaves, if it turns the data of `base` into `data`. */
+export function edited(
+  place: Place,
+  base: State,
+  data: Data,
+  change: Change,
+  writer: Reader,
+): Value {
+  const lineage = operationsOf(change).some(replacesRows) ? change.mark : base?.lineage;
+  return { data, expiry: expiryAfter(change, base), lineage, ...signature(place, writer) };
+}
+
+export function operationsOf({ edit, mark, operations }: Change): Operation[] {
+  if (edit.do === 'deletePath') return [{ on: 'field', name: 'x' }];
+  return operations ?? [{ on: 'field', name: fieldOf(edit), value: mark }];
+}
+
+export const isToPart = (edit: Edit) => !['set', 'update', 'delete'].includes(edit.do);
 
 export const fieldOf = (edit: Edit) => ('field' in edit ? edit.field : edit.do);
 
@@ -111,18 +146,32 @@ export function shown(place: Place, state: State, reader: Reader): string {
   return describe(value.data, place.space === 'collection' ? null : value.expiry);
 }
 
+const texts = new WeakMap<object, string>();
+
 export function describe(data: Data, expiry: number | null): string {
-  const fields = Object.keys(data)
-    .sort()
-    .map((name) => `${name}=${name === 'padding' ? String(data[name]).length : data[name]}`);
-  return `{${fields.join(' ')}}${expiry === null ? '' : ` until ${expiry}`}`;
+  return `${textOf(data)}${expiry === null ? '' : ` until ${expiry}`}`;
+}
+
+/** The model's values share their lists and rows, so each is spelled out once. */
+function textOf(part: unknown): string {
+  if (typeof part !== 'object' || part === null) return String(part);
+  let text = texts.get(part);
+  if (text !== undefined) return text;
+  const spell = ([name, value]: [string, unknown]) =>
+    `${name}=${name === 'padding' ? String(value).length : textOf(value)}`;
+  text = Array.isArray(part)
+    ? `[${part.map(textOf).join(' ')}]`
+    : `{${Object.entries(part).map(spell).sort().join(' ')}}`;
+  texts.set(part, text);
+  return text;
 }
 
 const ids = new WeakMap<Value, string>();
 
-function idOf(value: Value): string {
-  const { data, expiry, secret, release, isEmpty } = value;
-  if (!ids.has(value)) ids.set(value, `${describe(data, expiry)} ${secret} ${release} ${isEmpty}`);
+export function idOf(value: Value): string {
+  const { data, expiry, secret, release, isEmpty, lineage } = value;
+  if (!ids.has(value))
+    ids.set(value, [describe(data, expiry), secret, release, isEmpty, data.rows && lineage].join());
   return ids.get(value) as string;
 }
 

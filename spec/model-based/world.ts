@@ -1,4 +1,6 @@
 import type { StoreEvent } from 'rx-context-store';
+import { requireReasons } from './conflicts';
+import { Journal } from './journal';
 import type { Coverage } from './coverage';
 import type { Turn } from './exclusive';
 import { FaultyDevice } from './faulty-device';
@@ -11,10 +13,18 @@ import { VirtualTime } from './virtual-time';
 /** An erase stamps a millisecond ahead of the clock, so a stamp can lead it by a few. */
 const STAMP_LEAD = 100;
 
+function marksIn(part: unknown): string[] {
+  if (typeof part === 'string') return /^<\d+>/.exec(part) ?? [];
+  return Object.values(part ?? {}).flatMap(marksIn);
+}
+
 /** A device with its open pages, beside the model of them. */
 export class World {
   readonly time = new VirtualTime();
-  readonly model = new Model(() => this.now);
+  readonly model = new Model(
+    () => this.now,
+    () => [this.isRotating, ...this.pages.map(({ stage }) => stage)].join(),
+  );
   readonly faults: FaultyDevice;
   /** The page in each tab, dead or alive. */
   readonly pages: Page[] = [];
@@ -22,7 +32,9 @@ export class World {
   /** Where each mark was written, and by which write. */
   readonly marks = new Map<string, { place: Place; write?: Write }>();
   readonly turns: Turn[] = [];
+  readonly journal = new Journal(this);
   monthsHavePassed = false;
+  clockWasSetBack = false;
   isRotating = false;
   /** What went wrong where a throw would have been swallowed, such as in a subscriber. */
   readonly #complaints: string[] = [];
@@ -58,6 +70,7 @@ export class World {
 
   shiftClock(ms: number): void {
     this.#latestClock = Math.max(this.#latestClock, this.deviceClock);
+    this.clockWasSetBack ||= ms < 0;
     if (ms < 0) this.model.beforeClockIsSetBack();
     else this.#setForwardAt = this.time.now();
     this.#shift += ms;
@@ -85,7 +98,7 @@ export class World {
     const from = this.model.moment();
     const { signedInAt } = page;
     const write: Write = {
-      ...{ by: page, from, until: Infinity, signedInAt, clock: this.deviceClock },
+      ...{ id: from, by: page, from, until: Infinity, signedInAt, clock: this.deviceClock },
       ...{ confirmedAt: Infinity, batch: [], ...what },
     };
     this.#open.push({ write, page, isEarly, mishaps });
@@ -119,6 +132,8 @@ export class World {
       if (page.line.mishaps > mishaps && !write.erases) write.unannounced = this.#horizon();
       return false;
     });
+    this.journal.update();
+    for (const page of this.livePages) requireReasons(this, page);
     if (this.#complaints.length > 0) throw new Error(this.#complaints[0]);
   };
 
@@ -136,6 +151,11 @@ export class World {
     if (event.type === 'erased' && event.user === page.view?.user) page.view.isErased = true;
     if (event.type === 'error' && /damaged|callback-failed|invalid/.test(event.error.code)) {
       this.complain(`Tab ${page.slot} reported: ${event.error.message}`);
+    }
+    if (event.type === 'error' && event.error.code === 'conflict') {
+      const key = /^Entry "(\w+)"/.exec(event.error.message)?.[1] ?? 'no key';
+      page.conflicts.push(key);
+      page.unexplained.push(key);
     }
     if (event.type === 'capacity' && event.level === 'full' && this.setup.budget === 'evict')
       this.#evictUnheard(page, event.storage);
@@ -158,7 +178,7 @@ export class World {
 
   #evict(page: Page, place: Place): void {
     for (const write of this.model.candidates(place, page)) {
-      if (write.states.some(Boolean)) this.model.derive(place, write, page, () => null);
+      if (write.states.some(Boolean)) this.model.remove(place, write, page);
     }
   }
 
@@ -194,7 +214,7 @@ export class World {
 
   /** Nothing that a page is told may have been written to another place, or for another identity. */
   #requireOwn(page: Page, place: Place | undefined, value: unknown): void {
-    for (const field of Object.values(value ?? {})) {
+    for (const field of marksIn(value)) {
       const origin = this.marks.get(field)?.place;
       if (!origin || origin.id === place?.id) continue;
       this.complain(`Tab ${page.slot} was told ${field} of ${origin.id} at ${place?.id}.`);

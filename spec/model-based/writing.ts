@@ -1,5 +1,8 @@
 // Makes a write in the real store, checks the answer, and records it in the model.
 import { KEYS, PACED_SIZE, type Area, type Edit } from './history';
+import type { SavedEdit } from './edits';
+import { operationsFor, PARTS_SIZE } from './parts';
+import { lookAt } from './reading';
 import { landing } from './landing';
 import { MAX_SIZE, type Caller, type Page } from './page';
 import * as calls from './places';
@@ -8,7 +11,10 @@ import {
   apply,
   distinct,
   isEncrypted,
+  isToPart,
   isVersioned,
+  open,
+  shown,
   MIGRATION_BYTES,
   type Change,
   type Reader,
@@ -20,10 +26,48 @@ type Outcome = ReturnType<typeof apply>;
 const isState = (outcome: Outcome): outcome is State => typeof outcome !== 'string';
 
 export function edit(world: World, page: Page, area: Area, wanted: Edit): void {
+  if (wanted.do === 'parts' && area.space !== 'collection')
+    return editParts(world, page, area, wanted);
   const change = changeFor(world, area, wanted);
   const caller = ('late' in wanted && wanted.late && page.view) || page;
   const call = ([place]: Place[]) => calls.write(caller.api, place, change, page.release);
   perform(world, page, area, [change], call, caller);
+}
+
+/** An index means a row only to one who has read the value, so this reads it first. */
+function editParts(world: World, page: Page, area: Area, wanted: Extract<Edit, { do: 'parts' }>) {
+  const place = page.placeOf(area, wanted.key);
+  if (!place || (isIndexedDB(area) && !page.isLoaded) || world.mayShowErasedSession(page, area))
+    return;
+  const states = lookAt(world, page, place);
+  if (states.length === 0) return;
+  const saw = states[0] && open(place, states[0], page);
+  if (typeof saw === 'string') return;
+  // In localStorage, the call would take the index to a value that the page has not read.
+  const isOther = (state: State) => shown(place, state, page) !== shown(place, saw, page);
+  if (area.storage === 'localStorage' && basesOf(world, page, place, wanted).some(isOther)) return;
+
+  const { mark } = changeFor(world, area, wanted);
+  const all = operationsFor(wanted.parts, saw?.data ?? {}, mark, isVersioned(place));
+  // A batch cannot remove a part, and a removal takes no lifetime.
+  const operations = all.some(({ value }) => value === undefined) ? [all[0]] : all;
+  const removes = operations[0].value === undefined;
+  if (removes && !saw) return;
+  const edit = removes ? { ...wanted, ttl: undefined } : wanted;
+  const change = { ...changeFor(world, area, edit), mark, operations, seen: states };
+  perform(world, page, area, [change], () => calls.write(page.api, place, change, page.release));
+}
+
+/** What a write may build on. In localStorage, a write to a part reads the item first. */
+function basesOf({ model }: World, page: Page, place: Place, edit: Edit): State[] {
+  const rereads = place.storage === 'localStorage' && isToPart(edit);
+  const writes = (rereads && model.places.get(place.id)?.writes) || [];
+  const saved = writes.filter(({ confirmedAt }) => confirmedAt < Infinity);
+  const { openedAt, syncedAt, signedInAt, seen } = page;
+  const witness = rereads
+    ? { openedAt, syncedAt, signedInAt, seen: new Set([...seen, ...saved]) }
+    : page;
+  return distinct(model.showable(place, witness).map(({ state }) => state));
 }
 
 export function batch(world: World, page: Page, area: Area, rows: Edit[]): void {
@@ -79,13 +123,13 @@ function perform(
   const { mishaps } = line;
   const isEarly = isIndexedDB(area) && !page.isLoaded;
   // Before loading, a page has only its own writes to go by.
-  const outcomes = places.map((place, index) => {
-    const candidates = model.candidates(place, page);
-    const bases = candidates.flatMap((write) => model.statesOf(place, write));
-    return (isEarly ? [null, ...bases] : bases).map((base) =>
-      apply(place, base, changes[index], writer),
-    );
+  const bases = places.map((place, index) => {
+    const { edit, seen } = changes[index];
+    return [...(isEarly ? [null] : []), ...(seen ?? basesOf(world, page, place, edit))];
   });
+  const outcomes = places.map((place, index) =>
+    bases[index].map((base) => apply(place, base, changes[index], writer)),
+  );
   changes.forEach(({ mark }, index) => world.marks.set(mark, { place: places[index] }));
 
   const usage = () => (world.setup.budget && !isEarly ? calls.usedBytes(caller.api, area) : 0);
@@ -111,6 +155,12 @@ function perform(
     throw new Error(`Tab ${page.slot} accepted a write to ${places[0].id} that it cannot make.`);
   }
 
+  const savedEdit = (place: Place, index: number): SavedEdit => {
+    const usable = bases[index].filter((_, at) => isState(outcomes[index][at]));
+    const saw = distinct(usable.map((base) => base && (open(place, base, writer) as State)));
+    const knew = model.knownAt(place, page);
+    return { change: changes[index], writer, now: world.now, saw, knew, passed: new Set() };
+  };
   const writes = places.map((place, index) => {
     const change = changes[index];
     const mayDoNothing = isEarly
@@ -118,7 +168,10 @@ function perform(
       : outcomes[index].includes('nothing to do');
     const states = distinct(outcomes[index].filter(isState));
     const restate = isEarly ? landing(world, page, place, change, writer, () => write) : undefined;
-    const write = world.newWrite(page, mishaps, isEarly, { states, restate, signedInAt });
+    const edit =
+      isIndexedDB(area) && !isEarly && isToPart(change.edit) ? savedEdit(place, index) : undefined;
+    const write = world.newWrite(page, mishaps, isEarly, { states, restate, signedInAt, edit });
+    if (isIndexedDB(area)) world.journal.add(place, page, write);
     world.marks.set(change.mark, { place, write });
     model.add(place, write);
     if (isEarly) page.early.add(world, place, change, write);
@@ -139,14 +192,18 @@ function perform(
 
 /** Whether a write of the page's own may have left the place without a value. */
 function hasEmptied({ model }: World, page: Page, place: Place): boolean {
-  const writes = model.places.get(place.id)?.writes ?? [];
+  const writes = model.writesAt(place);
   return writes.some((write) => write.by === page && model.statesOf(place, write).includes(null));
 }
 
 /** A generous bound: the model does not count bytes, it only rules out refusals far from full. */
 function mayBeFull({ setup }: World, { api }: Caller, area: Area, changes: Change[]): boolean {
   const sizes = changes.map(({ edit }) =>
-    edit.do === 'delete' ? 0 : 100 + ('size' in edit ? edit.size : 400),
+    edit.do === 'delete'
+      ? 0
+      : 100 +
+        ('size' in edit ? edit.size : 400) +
+        ('hasParts' in edit || isToPart(edit) || edit.do === 'update' ? PARTS_SIZE : 0),
   );
   const growth = sizes.reduce((sum, size) => sum + size) * (isEncrypted(area) ? 2 : 1);
   const used = setup.budget === 'refuse' ? calls.usedBytes(api, area) : 0;

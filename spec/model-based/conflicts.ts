@@ -1,0 +1,36 @@
+// A page reports `conflict` for each of its edits that is dropped, and for no other.
+import type { Page } from './page';
+import type { Place } from './places';
+import { shown } from './values';
+import type { World } from './world';
+
+export function requireReasons({ model, coverage }: World, page: Page): void {
+  for (const key of new Set(page.unexplained.splice(0))) {
+    const held = [...model.places.values()].filter(({ place }) => place.key === key);
+    for (const { place, writes } of held) for (const write of writes) model.tryOrders(place, write);
+    const droppable = held
+      .flatMap(({ writes }) => writes)
+      .filter(({ by, mayConflict }) => by === page && mayConflict);
+    if (reportsOf(page, key) > droppable.length) {
+      throw new Error(`Tab ${page.slot} reported a conflict at ${key} for an edit that fits.`);
+    }
+    coverage.count('conflict');
+  }
+}
+
+/** For a page that knows all there is to know. */
+export function requireReports({ model, coverage }: World, page: Page, place: Place, text: string) {
+  if (text === 'locked' || text === 'unreadable') return;
+  const counts = model
+    .showable(place, page)
+    .filter(({ state }) => shown(place, state, page) === text)
+    .map(({ dropped }) => dropped.filter(({ by }) => by === page).length);
+  const due = Math.min(...counts);
+  if (due > reportsOf(page, place.key)) {
+    throw new Error(`Tab ${page.slot} lost an edit to ${place.id}, and reported no conflict.`);
+  }
+  if (due > 0) coverage.count('conflict that had to be reported');
+}
+
+const reportsOf = ({ conflicts }: Page, key: string) =>
+  conflicts.filter((other) => other === key).length;

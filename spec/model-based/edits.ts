@@ -1,0 +1,82 @@
+// What one edit makes of the value that it finds at its place in the order.
+import { isDeepStrictEqual } from 'node:util';
+import type { Era, Write } from './model';
+import { isOnRowWithoutId, operate, targetOf, type Operation } from './parts';
+import type { Place } from './places';
+import {
+  edited,
+  isVersioned,
+  open,
+  operationsOf,
+  type Change,
+  type Reader,
+  type State,
+  type Value,
+} from './values';
+
+/** A write to a part, made after loading in one of the IndexedDB storages. */
+export interface SavedEdit {
+  readonly change: Change;
+  readonly writer: Reader;
+  /** The time that values expired by when it was made. */
+  readonly now: number;
+  /** What its page may have been showing. */
+  readonly saw: State[];
+  /** The writes that its page was sure to know. Whoever has the edit has those too. */
+  readonly knew: Set<Write>;
+  /** The writes that were not on the disk yet when a fold of this edit became possible. */
+  readonly passed: Set<Write>;
+  /** Set once every page knows it. Housekeeping after that comes above it. */
+  settled?: Era & { readonly hasWriter: boolean };
+}
+
+/** `stranded`: the value is for another key or version, so that only the edit's page can help. */
+export type Landing = Value | 'unchanged' | 'conflict' | 'stranded';
+
+/** All that may come of an edit. One that is `late` arrives above a fold that has passed it. */
+export function land(place: Place, edit: SavedEdit, base: State, late = false): Landing[] {
+  const current = base && open(place, base, edit.writer);
+  // A first edit replaces no value that its page cannot read.
+  if (typeof current === 'string') return edit.saw.map((saw) => (saw ? 'stranded' : 'conflict'));
+  const landings = edit.saw.flatMap((saw) => landAsSeen(place, edit, saw, current, late));
+  // A value of the older release takes the edit only if somebody has migrated it.
+  return current && current.release !== base?.release ? [...landings, 'stranded'] : landings;
+}
+
+function landAsSeen(
+  place: Place,
+  { change, writer }: SavedEdit,
+  saw: State,
+  current: State,
+  late: boolean,
+): Landing[] {
+  const operations = operationsOf(change);
+  const changesNothing = (operation: Operation) =>
+    operation.value === undefined && targetOf(saw?.data, operation) === undefined;
+  // With a schema, the edit is the difference that the call made.
+  const made = isVersioned(place) ? operations.filter((one) => !changesNothing(one)) : operations;
+  const others: Landing[] = made.length === 0 ? ['unchanged'] : [];
+  if (saw && !current) return [...others, 'conflict'];
+
+  let data = current?.data ?? {};
+  let seen = saw?.data ?? {};
+  for (const operation of made) {
+    if (operation.on === 'address' && seen.address && !data.address) return ['conflict'];
+    if (isOnRowWithoutId(operation) && (late || saw?.lineage !== current?.lineage)) {
+      others.push('conflict');
+    }
+    if (late && !mayComeLate(operation, seen, data)) return ['conflict'];
+    const next = operate(data, operation);
+    if (!next) return ['conflict'];
+    data = next;
+    seen = operate(seen, operation) ?? seen;
+  }
+  const value = edited(place, current, data, change, writer);
+  // The later edits have had their say on the lifetime.
+  return [...others, late && current ? { ...value, expiry: current.expiry } : value];
+}
+
+function mayComeLate(operation: Operation, seen: Value['data'], data: Value['data']): boolean {
+  const isRemoval = operation.on === 'row' && operation.value === undefined;
+  return isRemoval || isDeepStrictEqual(targetOf(seen, operation), targetOf(data, operation));
+}

@@ -1,0 +1,148 @@
+// The one rule for edits: a page shows the result of the writes that it knows, in their order.
+// The model is not sure of either, so it tries each choice, from the top write downwards.
+import { land, type Landing, type SavedEdit } from './edits';
+import type { Model, Write } from './model';
+import type { Place } from './places';
+import { idOf, type State } from './values';
+
+export interface Outcome {
+  readonly state: State;
+  /** Housekeeping took the value away, and no delete. */
+  readonly hasLapsed: boolean;
+  /** The writes that take part in every order that leads to it. */
+  readonly writes: Write[];
+  /** The edits that every such order drops. */
+  readonly dropped: Write[];
+}
+
+export class Merging {
+  readonly #found = new Map<string, Outcome[]>();
+
+  /** `isNow` is false for what a page may have shown earlier, when less was settled. */
+  constructor(
+    private readonly model: Model,
+    private readonly place: Place,
+    private readonly isNow: boolean,
+  ) {}
+
+  /** What the place may hold with `top` as its last write, above some of `pool` and all `known`. */
+  upTo(top: Write, pool: Write[], known: Set<Write>): Outcome[] {
+    const { edit } = top;
+    if (!edit) return top.states.map((state) => whole(top, state));
+    const below = pool.filter((one) => one !== top && !this.model.beats(this.place, one, top));
+    const sure = new Set(below.filter((one) => known.has(one) || edit.knew.has(one)));
+    const key = [top, ...below].map((one) => (sure.has(one) ? `${one.id}!` : one.id)).join();
+    let outcomes = this.#found.get(key);
+    if (!outcomes) this.#found.set(key, (outcomes = this.#withEdit(top, edit, below, sure)));
+    return outcomes;
+  }
+
+  #withEdit(top: Write, edit: SavedEdit, below: Write[], known: Set<Write>): Outcome[] {
+    const { model, place } = this;
+    const knowsMore = [...known].some((one) => !edit.knew.has(one));
+    /** What a page that knows less than this one may have made of it. */
+    const elsewhere = () => (knowsMore ? this.upTo(top, below, edit.knew) : []);
+    /** The edit's page saves its whole value. */
+    const rescue = () => [...top.states, ...elsewhere().flatMap(({ state }) => state ?? [])];
+
+    const outcomes = model
+      .unbeaten(place, below, (one) => known.has(one))
+      .flatMap((next) => this.#basesAt(next, edit, below, known))
+      .flatMap((base) => this.#land(top, base, rescue));
+
+    for (const late of lateChoices(below, edit)) {
+      const inTime = below.filter((one) => !late.includes(one));
+      outcomes.push(...this.#aboveFold(this.upTo(top, inTime, known), late, below, known));
+    }
+    // Such a page may also have expired or migrated it.
+    const era = edit.settled ?? model.eraSince(top);
+    if (model.hasHousekeeping(place, era)) {
+      for (const { state } of elsewhere()) {
+        const later = model.aged(place, state, -Infinity, era).filter((one) => one !== state);
+        outcomes.push(...later.map((one) => ({ ...whole(top, one), hasLapsed: !one })));
+      }
+    }
+    return merged(outcomes);
+  }
+
+  /** What an edit may find directly above `next`. */
+  #basesAt(next: Write, edit: SavedEdit, below: Write[], known: Set<Write>): Outcome[] {
+    const era = edit.settled ?? this.model.eraSince(next);
+    return this.upTo(next, below, known).flatMap((outcome) =>
+      this.model
+        .aged(this.place, outcome.state, edit.now, era)
+        .map((state) =>
+          state === outcome.state ? outcome : { ...outcome, state, hasLapsed: !state },
+        ),
+    );
+  }
+
+  #aboveFold(folds: Outcome[], late: Write[], below: Write[], known: Set<Write>): Outcome[] {
+    const { model, place } = this;
+    let outcomes = folds;
+    for (const write of late.filter(({ edit }) => edit)) {
+      const landed = outcomes.flatMap((base) => this.#land(write, base, () => [], true));
+      // While it waited, its page may have replaced it, or found it expired.
+      const isOver = (state: State) => (state?.expiry ?? Infinity) <= model.latestSince(write);
+      const isReplaced = below.some((one) => !one.edit && model.beats(place, one, write));
+      const isDue = known.has(write) && !isReplaced && !write.states.some(isOver);
+      outcomes = merged(isDue ? landed : [...outcomes, ...landed]);
+    }
+    return outcomes;
+  }
+
+  #land(write: Write, base: Outcome, rescue: () => State[], late = false): Outcome[] {
+    const edit = write.edit as SavedEdit;
+    const kept = { ...base, writes: [...base.writes, write] };
+    // Nobody can follow a row without an id past an edit that is left out.
+    const without = { ...kept, state: base.state && { ...base.state, lineage: `no ${write.id}` } };
+    const outcomesOf = (landing: Landing): Outcome[] => {
+      if (landing === 'unchanged') return [kept];
+      if (typeof landing !== 'string') return [{ ...kept, state: landing, hasLapsed: false }];
+      if (landing === 'conflict' && !base.hasLapsed) {
+        write.mayConflict = true;
+        return [{ ...without, dropped: [...base.dropped, write] }];
+      }
+      // A wipe is a clear.
+      if (this.model.hasUpgraded && this.place.namespaceVersion === 1) write.mayConflict = true;
+      // The whole value replaces the edits that its page did not know.
+      for (const lower of base.writes)
+        if (lower.edit && !edit.knew.has(lower)) lower.mayConflict = true;
+      const rescued = rescue().map((state) => whole(write, state));
+      return this.isNow && edit.settled?.hasWriter && !late ? rescued : [without, ...rescued];
+    };
+    return land(this.place, edit, base.state, late).flatMap(outcomesOf);
+  }
+}
+
+function whole(write: Write, state: State): Outcome {
+  return { state, hasLapsed: !state && write.source !== undefined, writes: [write], dropped: [] };
+}
+
+/** Each set of writes that a fold of `edit` may have missed. A page saves its writes in order. */
+function lateChoices(below: Write[], { passed, knew }: SavedEdit): Write[][] {
+  if (passed.size === 0) return [];
+  const late = below.filter((one) => passed.has(one) && !knew.has(one));
+  let choices: Write[][] = [[]];
+  for (const page of new Set(late.map(({ by }) => by))) {
+    const own = late.filter(({ by }) => by === page);
+    choices = choices.flatMap((rest) => [rest, ...own.map((_, at) => [...rest, ...own.slice(at)])]);
+  }
+  return choices.slice(1).map((choice) => late.filter((one) => choice.includes(one)));
+}
+
+function merged(outcomes: Outcome[]): Outcome[] {
+  if (outcomes.length < 2) return outcomes;
+  const byState = new Map<string | boolean, Outcome>();
+  for (const outcome of outcomes) {
+    const key = outcome.state ? idOf(outcome.state) : outcome.hasLapsed;
+    const other = byState.get(key);
+    const shared = (list: 'writes' | 'dropped') =>
+      outcome[list].filter((write) => other?.[list].includes(write));
+    byState.set(
+      key,
+      other ? { ...other, writes: shared('writes'), dropped: shared('dropped') } : outcome,
+    );
+  }
+  return [...byState.values()];
+}
