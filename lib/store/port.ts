@@ -50,6 +50,8 @@ export interface ClockPort {
   readonly isConfirmed: () => boolean;
   /** Sorts, as a string, after the stamps of earlier writes in any tab, and before those of later ones. */
   readonly stamp: () => string;
+  /** Whether a time server is being asked, and has not failed since its last answer. */
+  readonly expectsAnswer: () => boolean;
 }
 
 export interface PagePort {
@@ -66,6 +68,12 @@ export interface PagePort {
 
 export interface DisksPort {
   readonly ready: () => Promise<void>;
+  /** Completes when `ready` settles, and at once from then on. */
+  readonly ready$: Observable<unknown>;
+  /** Whether every disk has been read. A store is also ready when one has failed. */
+  readonly isLoaded: () => boolean;
+  /** Whether `user` has ever been erased on this device. */
+  readonly wasErased: (user: string) => boolean;
   readonly flush: () => Promise<boolean>;
   /** Reads what other tabs have saved; in Web Storage, before it returns. */
   readonly catchUp: () => unknown;

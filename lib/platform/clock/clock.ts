@@ -9,6 +9,8 @@ export interface Clock {
   readonly state$: BehaviorSubject<ClockState>;
   /** Whether the last `now()` is sure enough to remove values by. */
   readonly isConfirmed: boolean;
+  /** Whether a time server is being asked, and has not failed since its last answer. */
+  readonly expectsAnswer: boolean;
   /** What the last `now()` rests on, for a new write to carry. `null` if it is confirmed. */
   readonly estimate: Estimate | null;
   /** Called once the store is whole. Until then the clock calls none of the app's code. */

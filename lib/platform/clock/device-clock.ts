@@ -19,6 +19,7 @@ const MAX_MARKS = 8;
 export class DeviceClock implements Clock {
   readonly state$ = new BehaviorSubject<ClockState>({ offset: 0, source: 'device' });
   readonly isConfirmed = true;
+  readonly expectsAnswer = false;
   readonly estimate = null;
   readonly #time: Time;
   readonly #memo: Memo;

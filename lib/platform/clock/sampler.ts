@@ -53,6 +53,10 @@ export class Sampler {
     this.#timer = race(Promise.resolve(), this.#time.after(0)).subscribe(() => this.#ask());
   }
 
+  get expectsAnswer(): boolean {
+    return this.isAsking && this.#failures === 0;
+  }
+
   askUnlessPaused(): void {
     if (this.#time.monotonic() >= this.#pausedUntil) this.#ask();
   }

@@ -65,6 +65,10 @@ export class ServerClock implements Clock {
     return this.estimate === null;
   }
 
+  get expectsAnswer(): boolean {
+    return this.#sampler.expectsAnswer;
+  }
+
   start(): void {
     this.#sampler.start();
   }

@@ -27,6 +27,7 @@ export function openPort(view: View, context: Context, dataApi: (view: View) => 
         platform.stampMemo.pull();
         return platform.stamps.next();
       },
+      expectsAnswer: () => clock.expectsAnswer,
     },
     page: {
       time: device.time,
@@ -39,6 +40,9 @@ export function openPort(view: View, context: Context, dataApi: (view: View) => 
     },
     disks: {
       ready: () => disks.status.ready,
+      ready$: disks.status.ready$,
+      isLoaded: () => disks.isLoaded,
+      wasErased: (user) => disks.generations.of(user) > 0,
       flush: () => disks.flush(),
       catchUp: () => disks.catchUp(),
     },
