@@ -18,7 +18,7 @@ const config: Config = {
   roots: ['<rootDir>/lib', '<rootDir>/spec'],
   testMatch: ['**/*.spec.ts?(x)'],
   testPathIgnorePatterns: ['/node_modules/', '/spec/(browser|bench|package)/'],
-  modulePathIgnorePatterns: ['/spec/(bench|package)/'],
+  modulePathIgnorePatterns: ['/spec/(auth-libraries|bench|package)/'],
   moduleNameMapper: {
     '^rx-context-store$': '<rootDir>/lib/index.ts',
     '^rx-context-store/(.*)$': ['', 'add-ons/', 'integrations/'].map(

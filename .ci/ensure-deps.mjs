@@ -1,10 +1,11 @@
-// Installs the root dependencies if any is missing or differs from the lock file.
+// Installs the dependencies of the root, or of the folder that is named, if any is missing or
+// differs from the lock file.
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-const root = fileURLToPath(new URL('..', import.meta.url));
+const root = join(fileURLToPath(new URL('..', import.meta.url)), process.argv[2] ?? '');
 const readJson = (...path) => JSON.parse(readFileSync(join(root, ...path), 'utf8'));
 
 function installedVersion(folder) {

@@ -1,2 +1,2 @@
 export { createSession } from './create-session';
-export type { KeyRequest, Session, SessionOptions, SessionState } from './types';
+export type { KeyRequest, Session, SessionEnd, SessionOptions, SessionState } from './types';

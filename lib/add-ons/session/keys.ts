@@ -1,8 +1,11 @@
 import {
   catchError,
+  concat,
+  defer,
   EMPTY,
   filter,
   first,
+  ignoreElements,
   merge,
   of,
   race,
@@ -13,9 +16,9 @@ import {
 } from 'rxjs';
 import { fail, StoreError } from '../../model/errors';
 import { afterRound } from '../after-round';
-import { lastKeyId, locks, readKey, readSession, saveKey, saveLock, saveStart } from './records';
+import type { Parts } from './parts';
 import { retrying } from './streams';
-import type { Parts, Tab } from './tab';
+import type { Tab } from './tab';
 import { isOpen } from './transition';
 import type { EncryptionKey, KeyRequest } from './types';
 
@@ -25,6 +28,8 @@ export interface Keys {
   readonly failures$: Observable<void>;
   /** Sets the key that `user` is to have. */
   readonly set: (user: string, key: EncryptionKey) => void;
+  /** Asks for the key of a sign-in while the tab keeps the one it has. Emits whether it is open. */
+  readonly renew: (user: string) => Observable<boolean>;
   /** Emits whether it unlocked, or nothing if a lock or another user came first. */
   readonly unlock: (user: string, key?: EncryptionKey) => Observable<boolean>;
 }
@@ -48,12 +53,13 @@ export function manageKeys({ store, port, records, rules }: Parts, tab: Tab): Ke
   }
 
   function fits(key: EncryptionKey, id: string | undefined): boolean {
-    return !id || [id, readSession(records)?.oldKeyId].includes(port.keys.idOf(key));
+    return !id || [id, records.session()?.oldKeyId].includes(port.keys.idOf(key));
   }
 
   function set(user: string, key: EncryptionKey): void {
     const id = port.keys.idOf(key);
-    if (!readSession(records)?.keyId) saveKey(records, user, { id });
+    tab.finishEnd();
+    if (!records.session()?.keyId) records.saveKey(user, { id });
     tab.reseal(user, key);
     // A write may have come across an erase.
     if (store.activeUser === user) store.setEncryptionKey(key);
@@ -67,21 +73,29 @@ export function manageKeys({ store, port, records, rules }: Parts, tab: Tab): Ke
     );
   }
 
+  function take(user: string, key: EncryptionKey | null): void {
+    if (key === null) return tab.step('refused');
+    if (!fits(key, records.session()?.keyId)) fail('wrong-key', 'fetchKey gave a wrong key.');
+    set(user, key);
+    tab.step('check');
+  }
+
   function resume(request: KeyRequest): Observable<void> {
     const { user, cause } = request;
-    const take = (key: EncryptionKey | null): void => {
-      if (key === null) saveLock(records, user, 'no-key');
-      else if (fits(key, readSession(records)?.keyId)) set(user, key);
-      else fail('wrong-key', 'fetchKey gave a wrong key.');
-      tab.step('check');
-    };
     // `fetchKey` may use the session, which the app does not have while it is being made.
     const start$: Observable<unknown> =
       cause === 'resume' ? race(Promise.resolve(), port.page.time.after(0)) : of(0);
+    // IndexedDB may hold a lock that localStorage has lost.
+    const loaded$ = cause === 'resume' ? port.disks.ready$.pipe(ignoreElements()) : EMPTY;
     return start$.pipe(
       switchMap(() => whenChecked(() => request)),
       switchMap(ask),
-      switchMap((key) => whenChecked(() => take(key))),
+      switchMap((key) =>
+        concat(
+          loaded$,
+          defer(() => whenChecked(() => take(user, key))),
+        ),
+      ),
       retrying(port.page, (error, count) => {
         if (count === 1) report(error);
         failures$.next();
@@ -89,29 +103,18 @@ export function manageKeys({ store, port, records, rules }: Parts, tab: Tab): Ke
     );
   }
 
-  function unlock(user: string, given?: EncryptionKey): Observable<boolean> {
-    const isFetched = given === undefined && !!rules.fetchKey;
-    const take = (key?: EncryptionKey | null): boolean => {
-      const keyId = readSession(records)?.keyId;
-      const isRight = key
-        ? fits(key, isFetched ? keyId : lastKeyId(records, user))
-        : !keyId && !rules.fetchKey;
-      if (!isRight || !saveStart(records, port.clock, user, readKey(records, user))) {
-        return false;
-      }
-      if (key) set(user, key);
-      tab.step('check');
-      return isOpen(tab.state());
-    };
+  /** Runs `use` on the key, unless a lock or another user comes first. A failure is logged. */
+  function unlessOvertaken<Key>(
+    user: string,
+    key$: Observable<Key>,
+    use: (key: Key) => boolean,
+  ): Observable<boolean> {
     const overtaken$ = merge(
-      locks(records),
-      tab.state$.pipe(filter((state) => state.user !== user)),
+      records.locks$,
+      tab.state$.pipe(filter(() => tab.state().user !== user)),
     );
-    const key$: Observable<EncryptionKey | null | undefined> = isFetched
-      ? ask({ user, cause: 'unlock' })
-      : of(given);
     return key$.pipe(
-      switchMap((key) => whenChecked(() => tab.state().user === user && take(key))),
+      switchMap((key) => whenChecked(() => tab.state().user === user && use(key))),
       catchError((error: unknown) => {
         report(error);
         return EMPTY;
@@ -120,8 +123,32 @@ export function manageKeys({ store, port, records, rules }: Parts, tab: Tab): Ke
     );
   }
 
+  function renew(user: string): Observable<boolean> {
+    return unlessOvertaken(user, ask({ user, cause: 'signIn' }), (key) => {
+      if (isOpen(tab.state())) take(user, key);
+      return isOpen(tab.state());
+    });
+  }
+
+  function unlock(user: string, given?: EncryptionKey): Observable<boolean> {
+    const isFetched = given === undefined && !!rules.fetchKey;
+    const key$: Observable<EncryptionKey | null | undefined> = isFetched
+      ? ask({ user, cause: 'unlock' })
+      : of(given);
+    return unlessOvertaken(user, key$, (key) => {
+      const keyId = records.session()?.keyId;
+      const isRight = key
+        ? fits(key, isFetched ? keyId : records.lastKeyId(user))
+        : !keyId && !rules.fetchKey;
+      if (!isRight || !records.saveStart(user, records.key(user))) return false;
+      if (key) set(user, key);
+      tab.step('check');
+      return isOpen(tab.state());
+    });
+  }
+
   tab.running.add(
     tab.keyRequests$.pipe(switchMap((request) => (request ? resume(request) : EMPTY))).subscribe(),
   );
-  return { failures$, set, unlock };
+  return { failures$, set, renew, unlock };
 }

@@ -1,7 +1,8 @@
 import { EMPTY, merge, switchMap, throttle } from 'rxjs';
-import { changes, readSession, saveKey, saveLock, spareLocks } from './records';
-import { pageActivity, ticks } from './streams';
-import type { Parts, Tab } from './tab';
+import { pageActivity } from './activity';
+import type { Parts } from './parts';
+import { ticks } from './streams';
+import type { Tab } from './tab';
 
 /** Pointers move many times in this many milliseconds, and once is enough to count. */
 const ACTIVITY_STEP = 1000;
@@ -17,7 +18,7 @@ export function listen(
     ),
   );
   running.add(
-    merge(changes(records), port.page.wake$, store.clock$, ticks$).subscribe(() => notice('check')),
+    merge(records.changes$, port.page.wake$, store.clock$, ticks$).subscribe(() => notice('check')),
   );
   running.add(
     store.identity$.subscribe({
@@ -27,30 +28,24 @@ export function listen(
   );
   running.add(
     port.keys.changes$.subscribe((change) => {
-      const saved = readSession(records);
+      const saved = records.session();
       if (change === 'rotated' && saved?.keyId) {
         const key = { id: port.keys.currentId(), isRotated: true };
         // Should the page die before the re-sealed values are saved, they will need the old key.
-        saveKey(records, saved.user, { ...key, oldKeyId: saved.oldKeyId ?? saved.keyId });
+        records.saveKey(saved.user, { ...key, oldKeyId: saved.oldKeyId ?? saved.keyId });
         void store.flush().then((isSaved) => {
-          if (isSaved && readSession(records)?.keyId === key.id) saveKey(records, saved.user, key);
+          if (isSaved && records.session()?.keyId === key.id) records.saveKey(saved.user, key);
         });
       }
       notice(change);
     }),
   );
-  running.add(
-    spareLocks(records).subscribe((time) => {
-      const saved = readSession(records);
-      if (saved && !saved.reason && time >= saved.since) {
-        saveLock(records, saved.user, 'manual');
-      }
-    }),
-  );
+  // IndexedDB may hold an end that localStorage has lost.
+  running.add(port.disks.ready$.subscribe(() => port.deliver(() => notice('check'))));
   if (rules.idle === Infinity) return;
   running.add(
     (rules.activity$ ?? pageActivity(port.page))
       .pipe(throttle(() => port.page.time.after(Math.min(ACTIVITY_STEP, rules.pace))))
-      .subscribe(() => notice('touch')),
+      .subscribe(() => notice('activity')),
   );
 }

@@ -1,167 +1,276 @@
-// The session as it is saved. The device's entry `user` says whose it is, and all else lies under
+// The session as it is saved. The device's entry `user` says whose it is, and the rest lies under
 // that user, so an erase ends it. Each fact has an entry of its own, so that one tab's activity
 // cannot overwrite another's lock.
-import { filter, map, merge, type Observable } from 'rxjs';
+import { filter, merge, type Observable } from 'rxjs';
 import type { AnyContextStore, AnyDataApi, StorageOptions } from '../../api';
 import type { Fields } from '../../model/kinds';
-import type { ClockPort } from '../../store/port';
-import type { Reason, SavedSession } from './transition';
-
-/** The session's namespace. */
-export type Records = AnyDataApi;
+import type { Port } from '../../store/port';
+import type { End, Reason, SavedSession } from './facts';
+import type { SessionEnd } from './types';
 
 /** Readable at once, so that the user is known as the session is made. */
 const SHARED = { storage: 'localStorage' } as const;
 const OWN = { storage: 'sessionStorage' } as const;
+/** Has a copy of each end. localStorage may be full, and browsers write it to the disk late. */
 const SPARE = { storage: 'secureStorage' } as const;
 /** Longer than any reason, so that a full storage still has room for a lock. */
 const UNLOCKED = 'unlocked';
 
-export function openRecords(store: AnyContextStore): Records {
-  return store.namespace('rxcs:session', { defaultTtl: null });
+/** Says why the sessions up to this `start` ended. It says nothing of a later one. */
+interface Note<Why = Reason> {
+  readonly start: number;
+  readonly reason: Why;
 }
 
-export function readSession(records: Records): SavedSession | undefined {
-  const user = text(records.getData('device', 'user', SHARED));
-  const lock = user !== undefined && text(get(records, user, 'lock'));
-  if (!lock) return undefined;
-
-  const [since, isSinceEstimate] = readTime(records, user, 'since');
-  const [activeAt, isActiveEstimate, updatedAt] = readTime(records, user, 'active');
-  // A session whose times are damaged cannot be shown to be still running.
-  const isDamaged = isNaN(since + activeAt);
-  const { id, oldKeyId } = readKey(records, user);
-  return {
-    user,
-    reason: lock !== UNLOCKED ? (lock as Reason) : isDamaged ? 'manual' : null,
-    since,
-    activeAt,
-    updatedAt,
-    isEstimate: !isDamaged && (isSinceEstimate || isActiveEstimate),
-    keyId: text(id),
-    oldKeyId: text(oldKeyId),
-  };
+interface Start {
+  readonly start: number;
+  /** The `start` of the last sign-in or unlock. Only that lifts the locks before it. */
+  readonly loginAt: number;
+  readonly key: Fields | undefined;
+  readonly lock: Reason | typeof UNLOCKED;
 }
 
-/** The id of the last key that `user` had, in this sign-in or an earlier one. */
-export function lastKeyId(records: Records, user: string): string | undefined {
-  const { id, last } = readKey(records, user);
-  return text(id ?? last);
-}
+export class Records {
+  /** Emits when the session may have changed. */
+  readonly changes$: Observable<unknown>;
+  /** Emits whenever a tab locks, even a session that was locked already. */
+  readonly locks$: Observable<unknown>;
+  readonly #space: AnyDataApi;
+  readonly #store: AnyContextStore;
+  readonly #port: Port;
 
-export function readKey(records: Records, user: string): Fields {
-  return Object(get(records, user, 'key')) as Fields;
-}
+  constructor(store: AnyContextStore, port: Port) {
+    const space = store.namespace('rxcs:session', { defaultTtl: null });
+    this.#space = space;
+    this.#store = store;
+    this.#port = port;
+    this.changes$ = merge(
+      ...['user', 'told:lock', 'told:signOut'].map((name) =>
+        space.observeData('device', name, SHARED),
+      ),
+      ...['key', 'since', 'active', 'lock'].map((name) => space.observeData('user', name, SHARED)),
+      ...['lock', 'end'].map((name) => space.observeData('user', name, SPARE)),
+    );
+    this.locks$ = space
+      .observeData('user', 'lock', SHARED)
+      .pipe(filter((lock) => lock !== UNLOCKED));
+  }
 
-/** Makes `user` the user, with new times and no lock. `false` if the store refuses. */
-export function saveStart(
-  records: Records,
-  clock: ClockPort,
-  user: string,
-  key: Fields = { last: lastKeyId(records, user) },
-): boolean {
-  const time = toSaved(clock, 0);
-  const row = (name: string, value: unknown) =>
-    ({ boundary: 'user', key: name, value, ...SHARED }) as const;
-  return records
-    .forIdentity({ user })
-    .batchSet([
-      row('key', key),
-      row('since', time),
-      row('active', time),
-      row('lock', UNLOCKED),
-      { ...row('user', user), boundary: 'device' },
-    ]);
-}
+  session(): SavedSession | undefined {
+    const user = text(this.#get(null, 'user'));
+    if (user === undefined || !text(this.#get(user, 'lock'))) return undefined;
+    const start = this.#startOf(user);
+    if (Number(this.#get(user, 'end', SPARE)) >= start) return undefined;
 
-/** Without a reason, it ends the session and leaves the user's data. */
-export function saveLock(records: Records, user: string, reason?: Reason | null): void {
-  set(records, user, 'lock', reason);
-}
+    const since = this.#time(user, 'since');
+    const active = this.#time(user, 'active');
+    // A session whose times are damaged cannot be shown to be still running.
+    const isDamaged = isNaN(since.time + active.time);
+    const { id, last, oldKeyId } = this.key(user);
+    return {
+      user,
+      start,
+      reason: this.#lockOf(user) ?? (isDamaged ? 'manual' : null),
+      since: since.time,
+      activeAt: active.time,
+      updatedAt: active.updatedAt,
+      isEstimate: !isDamaged && (since.isEstimate || active.isEstimate),
+      keyId: text(id),
+      lastKeyId: text(last),
+      oldKeyId: text(oldKeyId),
+    };
+  }
 
-/** Leaves the time of a lock in IndexedDB, for the tabs that localStorage has failed to tell. */
-export function saveSpareLock(records: Records, user: string, time: number): void {
-  set(records, user, 'lock', time, SPARE);
-}
+  /** Whether `user` was erased, and has not signed in since. */
+  isErased(user: string): boolean {
+    return this.#get(user, 'since') === undefined && this.#port.disks.wasErased(user);
+  }
 
-export function spareLocks(records: Records): Observable<number> {
-  return records.select('user', 'lock', SPARE).pipe(map(Number));
-}
+  /** Emits once the user who is active now has been erased. */
+  erased(): Observable<unknown> {
+    const entry$ = this.#space.forIdentity().selectEntry('user', 'lock', SHARED);
+    return entry$.pipe(filter(({ owner }) => !owner));
+  }
 
-export function saveKey(records: Records, user: string, key: Fields): void {
-  set(records, user, 'key', key);
-}
+  /** Makes `user` the user, with new times and no lock. `false` if the store refuses. */
+  saveStart(user: string, key?: Fields): boolean {
+    const start = this.#nextStart(user);
+    return this.#start(user, { start, loginAt: start, key, lock: UNLOCKED });
+  }
 
-export function saveTime(
-  records: Records,
-  clock: ClockPort,
-  user: string,
-  name: 'since' | 'active',
-  time: number,
-): void {
-  set(records, user, name, toSaved(clock, clock.now() - time));
-}
+  /** Makes `user` the user, with new times, but under the lock that they left. */
+  saveReturn(user: string): void {
+    const lock = this.#lockOf(user);
+    this.#start(user, {
+      start: this.#nextStart(user),
+      loginAt: this.#loginOf(user),
+      key: lock && this.key(user),
+      lock: lock ?? UNLOCKED,
+    });
+  }
 
-export function readSubject(records: Records, user: string | null): string | null {
-  return user === null ? null : (text(get(records, user, 'subject', OWN)) ?? null);
-}
+  saveLock({ user, start }: SavedSession, reason: Reason): void {
+    this.#set(user, 'lock', reason);
+    this.#set(user, 'lock', { start: this.#endUpTo(start), reason }, SPARE);
+  }
 
-export function saveSubject(records: Records, user: string, subject: string | null): void {
-  if (subject !== readSubject(records, user)) set(records, user, 'subject', subject, OWN);
-}
+  /** Ends the session, and leaves the user's data. It is a delete, which a full storage takes too. */
+  saveEnd({ user, start }: SavedSession): void {
+    const reason = this.#lockOf(user);
+    if (reason) this.#set(user, 'lastLock', { start, reason });
+    this.#set(user, 'lock', undefined);
+    this.#set(user, 'end', this.#endUpTo(start), SPARE);
+  }
 
-export function changes(records: Records): Observable<unknown> {
-  return merge(
-    records.observeData('device', 'user', SHARED),
-    ...['key', 'since', 'active', 'lock'].map((name) => records.observeData('user', name, SHARED)),
-  );
-}
+  /** It lies under the device, so that other tabs can read it after an erase. */
+  saveSignOutReason({ start, reason }: Note<SessionEnd['reason']>): void {
+    this.#set(null, 'signOut', { start, reason });
+    this.#endUpTo(start);
+  }
 
-/** Emits whenever a tab locks, even a session that was locked already. */
-export function locks(records: Records): Observable<unknown> {
-  return records.observeData('user', 'lock', SHARED).pipe(filter((lock) => lock !== UNLOCKED));
-}
+  signOutReason(start: number): SessionEnd['reason'] | undefined {
+    const note = this.#note(null, 'signOut');
+    return note?.start === start ? note.reason : undefined;
+  }
 
-/** Emits once the user who is active now has been erased. */
-export function erased(records: Records): Observable<unknown> {
-  const entry$ = records.forIdentity().selectEntry('user', 'lock', SHARED);
-  return entry$.pipe(filter(({ owner }) => !owner));
-}
+  /** Whether a tab has called `onEnd` for this end, or for a sign-out that followed it. */
+  wasTold({ user, start, action }: End): boolean {
+    return [`told:${action}`, 'told:signOut']
+      .flatMap((name) =>
+        [SHARED, SPARE].map((where) => Object(this.#get(null, name, where)) as Fields),
+      )
+      .some((told) => told['user'] === user && Number(told['start']) >= start);
+  }
 
-/** A time is kept as its distance from the envelope's, which the store corrects if it is an estimate. */
-function toSaved(clock: ClockPort, ago: number): Fields {
-  // `isGuess` is the name under which releases store it.
-  return { ago, isGuess: !clock.isConfirmed() };
-}
+  saveTold({ user, start, action }: End): void {
+    const told = { user, start: this.#endUpTo(start) };
+    for (const where of [SHARED, SPARE]) this.#set(null, `told:${action}`, told, where);
+  }
 
-function readTime(
-  records: Records,
-  user: string,
-  name: string,
-): [time: number, isEstimate: boolean, updatedAt: number] {
-  const envelope = records.forIdentity({ user }).getDataMetadata('user', name, SHARED);
-  const { ago, isGuess } = Object(envelope?.data) as Fields;
-  const updatedAt = Date.parse(envelope?.updatedAt ?? '');
-  return [updatedAt - Number(ago), !!isGuess, updatedAt];
-}
+  key(user: string): Fields {
+    return Object(this.#get(user, 'key')) as Fields;
+  }
 
-function get(
-  records: Records,
-  user: string,
-  name: string,
-  where: StorageOptions = SHARED,
-): unknown {
-  return records.forIdentity({ user }).getData('user', name, where);
-}
+  /** The id of the last key that `user` had, in this sign-in or an earlier one. */
+  lastKeyId(user: string): string | undefined {
+    const { id, last } = this.key(user);
+    return text(id ?? last);
+  }
 
-function set(
-  records: Records,
-  user: string,
-  name: string,
-  value: unknown,
-  where: StorageOptions = SHARED,
-): void {
-  records.forIdentity({ user }).setData('user', name, value, where);
+  saveKey(user: string, key: Fields): void {
+    this.#set(user, 'key', key);
+  }
+
+  saveTime({ user, start }: SavedSession, name: 'since' | 'active', time: number): void {
+    const saved = this.#toSaved(this.#port.clock.now() - time);
+    this.#set(
+      user,
+      name,
+      name === 'since' ? { ...saved, start, loginAt: this.#loginOf(user) } : saved,
+    );
+  }
+
+  subject(user: string | null): string | null {
+    return user === null ? null : (text(this.#get(user, 'subject', OWN)) ?? null);
+  }
+
+  saveSubject(user: string, subject: string | null): void {
+    if (subject !== this.subject(user)) this.#set(user, 'subject', subject, OWN);
+  }
+
+  #start(user: string, { start, loginAt, key, lock }: Start): boolean {
+    const last = this.session();
+    const time = this.#toSaved(0);
+    const row = (name: string, value: unknown) =>
+      ({ boundary: 'user', key: name, value, ...SHARED }) as const;
+    const isSaved = this.#space
+      .forIdentity({ user })
+      .batchSet([
+        row('key', key ?? { last: this.lastKeyId(user) }),
+        row('since', { ...time, start, loginAt }),
+        row('active', time),
+        row('lock', lock),
+        { ...row('user', user), boundary: 'device' },
+      ]);
+    // If those rows do not reach the disk, the last user must not be back after a reload.
+    if (isSaved && last && last.user !== user) this.saveEnd(last);
+    return isSaved;
+  }
+
+  /** A release saved no `start`, and then the time of the sign-in stands for it. */
+  #startOf(user: string): number {
+    const { start } = Object(this.#get(user, 'since')) as Fields;
+    return Number(start ?? this.#time(user, 'since').time) || 0;
+  }
+
+  #loginOf(user: string): number {
+    const { loginAt } = Object(this.#get(user, 'since')) as Fields;
+    return typeof loginAt === 'number' ? loginAt : this.#startOf(user);
+  }
+
+  /** The time, unless the clock was set back: it must be above every start that has ended. */
+  #nextStart(user: string): number {
+    const earlier = [
+      this.session()?.start,
+      this.#startOf(user),
+      this.#get(user, 'end', SPARE),
+      this.#note(user, 'lock', SPARE)?.start,
+      this.#get(null, 'ended'),
+    ];
+    return Math.max(this.#port.clock.now(), ...earlier.map((start) => (Number(start) || 0) + 1));
+  }
+
+  /** An end covers every start until now: beside a full localStorage, each tab has its own. */
+  #endUpTo(start: number): number {
+    const last = Math.max(start, this.#port.clock.now(), Number(this.#get(null, 'ended')) || 0);
+    this.#set(null, 'ended', last);
+    return last;
+  }
+
+  /** Why the last session of `user` is locked, even if it has ended since. */
+  #lockOf(user: string): Reason | undefined {
+    const lock = text(this.#get(user, 'lock'));
+    if (lock && lock !== UNLOCKED) return lock as Reason;
+    const notes = [this.#note(user, 'lock', SPARE), this.#note(user, 'lastLock')];
+    return notes.find((note) => note && note.start >= this.#loginOf(user))?.reason;
+  }
+
+  #note(user: string | null, name: string, where: StorageOptions = SHARED): Note | undefined {
+    const note = this.#get(user, name, where);
+    // A release saved only the time of a lock.
+    return typeof note === 'number'
+      ? { start: note, reason: 'manual' }
+      : (note as Note | undefined);
+  }
+
+  /** A time is kept as its distance from the envelope's, which the store corrects if it is an estimate. */
+  #toSaved(ago: number): Fields {
+    // `isGuess` is the name under which releases store it.
+    return { ago, isGuess: !this.#port.clock.isConfirmed() };
+  }
+
+  #time(user: string, name: string): { time: number; isEstimate: boolean; updatedAt: number } {
+    const envelope = this.#of(user).getDataMetadata('user', name, SHARED);
+    const { ago, isGuess } = Object(envelope?.data) as Fields;
+    const updatedAt = Date.parse(envelope?.updatedAt ?? '');
+    return { time: updatedAt - Number(ago), isEstimate: !!isGuess, updatedAt };
+  }
+
+  #of(user: string): AnyDataApi {
+    return this.#store.activeUser === user ? this.#space : this.#space.forIdentity({ user });
+  }
+
+  /** An entry of `user`, or with `null` of the device. */
+  #get(user: string | null, name: string, where: StorageOptions = SHARED): unknown {
+    if (where === SPARE && !this.#port.disks.isLoaded()) return undefined;
+    if (user === null) return this.#space.getData('device', name, where);
+    return this.#of(user).getData('user', name, where);
+  }
+
+  #set(user: string | null, name: string, value: unknown, where: StorageOptions = SHARED): void {
+    if (user === null) this.#space.setData('device', name, value, where);
+    else this.#of(user).setData('user', name, value, where);
+  }
 }
 
 function text(value: unknown): string | undefined {

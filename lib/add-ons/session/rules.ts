@@ -1,10 +1,16 @@
-import { parseTtl } from '../../model/options/duration';
 import { fail } from '../../model/errors';
-import { aFunction, oneOf, optionReader, withMethods } from '../../model/options/option-reader';
+import { parseTtl } from '../../model/options/duration';
+import {
+  aBoolean,
+  aFunction,
+  oneOf,
+  optionReader,
+  withMethods,
+} from '../../model/options/option-reader';
 import type { SessionOptions } from './types';
 
 /** The options, checked, with durations in milliseconds. */
-export interface Rules extends Pick<SessionOptions, 'fetchKey' | 'onTimeout' | 'activity$'> {
+export interface Rules extends Omit<SessionOptions, 'idle' | 'max' | 'warn'> {
   readonly idle: number;
   readonly max: number;
   readonly warn: number;
@@ -35,5 +41,8 @@ export function toRules(options: SessionOptions | undefined): Rules {
     fetchKey: read('fetchKey', aFunction<Rules['fetchKey']>()),
     onTimeout: read('onTimeout', oneOf(['lock', 'signOut'] as const)),
     activity$: read('activity$', withMethods<Rules['activity$']>('subscribe')),
+    user$: read('user$', withMethods<Rules['user$']>('subscribe')),
+    confirm: read('confirm', aBoolean),
+    onEnd: read('onEnd', aFunction<Rules['onEnd']>()),
   };
 }

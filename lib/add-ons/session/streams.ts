@@ -1,26 +1,8 @@
-import {
-  defer,
-  EMPTY,
-  fromEvent,
-  merge,
-  Observable,
-  repeat,
-  retry,
-  type MonoTypeOperatorFunction,
-} from 'rxjs';
+import { defer, merge, repeat, retry, type MonoTypeOperatorFunction, type Observable } from 'rxjs';
 import type { Port } from '../../store/port';
 
 const SECOND = 1000;
 const LONGEST_WAIT = 30_000;
-const EVENTS = ['pointerdown', 'pointermove', 'keydown', 'wheel', 'touchstart'];
-
-/** What the user does on the page. It is heard outside Angular's zone, so it repaints nothing. */
-export function pageActivity({ outsideApp }: Port['page']): Observable<unknown> {
-  if (typeof document === 'undefined') return EMPTY;
-  const options = { capture: true, passive: true };
-  const events$ = merge(...EVENTS.map((type) => fromEvent(window, type, options)));
-  return new Observable((subscriber) => outsideApp(() => events$.subscribe(subscriber)));
-}
 
 /**
  * Emits each second, in step with `dueAt`. One long timer would stand still while the device

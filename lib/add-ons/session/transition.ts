@@ -1,151 +1,208 @@
 import { isEqual } from '../../model/values/equal';
+import type {
+  Effect,
+  End,
+  Facts,
+  Reason,
+  SavedSession,
+  SessionEvent,
+  Step,
+  TabState,
+} from './facts';
 import type { Rules } from './rules';
-import type { SessionState } from './types';
+import { deadlineOf, judgeTime, SMALLEST_JUMP } from './timeout';
+import type { SessionEnd, SessionState } from './types';
 
-export type Reason = NonNullable<SessionState['reason']>;
-
-/** What all tabs know of the session. Times are on the store's clock. */
-export interface SavedSession {
-  readonly user: string;
-  /** Why it is locked, if it is. */
-  readonly reason: Reason | null;
-  /** The last sign-in or unlock. */
-  readonly since: number;
-  readonly activeAt: number;
-  /** When `activeAt` was written. */
-  readonly updatedAt: number;
-  /** Whether a time was written before a time server had confirmed the clock. */
-  readonly isEstimate: boolean;
-  /** The id of the key that every tab needs, once one tab has had it. */
-  readonly keyId: string | undefined;
-  /** The id of the key before it, while the disk may still hold values that need that one. */
-  readonly oldKeyId?: string | undefined;
-}
-
-/** What a tab sees at one moment. */
-export interface Facts {
-  readonly saved: SavedSession | undefined;
-  readonly activeUser: string | null;
-  /** The id of the key that is set in this tab. */
-  readonly keyId: string | undefined;
-  readonly now: number;
-  readonly monotonic: number;
-  readonly isTimeConfirmed: boolean;
-}
-
-/** What a tab remembers between two moments. */
-export interface TabState {
-  readonly state: SessionState;
-  readonly saved?: SavedSession | undefined;
-  /** The last activity here, which may not have been written yet. */
-  readonly touchedAt: number;
-  /** The clock less monotonic time. It changes when the clock jumps, or the device sleeps. */
-  readonly gap?: number;
-  /** From when this page has seen the clock run evenly. */
-  readonly evenFrom?: number;
-}
-
-/** The last three are what the store did to its keys. `'check'` stands for all else. */
-export type SessionEvent = 'check' | 'touch' | 'lock' | 'set' | 'revoked' | 'rotated';
-
-export type Effect =
-  | 'revokeEncryptionKey'
-  | 'setIdentity'
-  | 'saveLock'
-  | 'saveActivity'
-  | 'saveSince'
-  | 'fetchKey'
-  | 'eraseUser';
-
-const SIGNED_OUT: SessionState = {
-  status: 'signedOut',
-  user: null,
-  endsAt: null,
-  reason: null,
-};
+const SIGNED_OUT: SessionState = { status: 'signedOut', user: null, endsAt: null, reason: null };
+const UNKNOWN: SessionState = { ...SIGNED_OUT, status: 'resuming' };
 export const START: TabState = { state: SIGNED_OUT, touchedAt: -Infinity };
 
-/** A time server's answers differ by less. */
-const SMALLEST_JUMP = 2000;
-/** How far the clock may be before the last activity. */
-const LARGEST_SETBACK = 60_000;
+/** The longest that a tab, which no longer shows its user, keeps the keys for `onEnd`. */
+export const LONGEST_HOLD = 3000;
 
-/** The tab's next state, and what must be done, in order, to make the store agree with it. */
+/** What the session is to be, before the store's identity and keys are made to agree. */
+interface Outcome extends Partial<Pick<TabState, 'touchedAt' | 'doubtedAt'>> {
+  readonly state: SessionState;
+  readonly effects: Effect[];
+  readonly end?: End | undefined;
+  readonly dropsKey?: boolean;
+}
+
+/** All that decides a session. After the effect `'saveReturn'`, another step must follow. */
 export function transition(
   rules: Rules,
   before: TabState,
   event: SessionEvent,
-  { saved, activeUser, keyId, now, monotonic, isTimeConfirmed }: Facts,
-): [TabState, Effect[]] {
+  facts: Facts,
+): Step {
+  const { saved, named, now } = facts;
   const last = before.state;
-  const isSameUser = last.user === (saved?.user ?? null);
-  const gap = now - monotonic;
+  const gap = now - facts.monotonic;
   const hasJumped = Math.abs(gap - (before.gap ?? gap)) > SMALLEST_JUMP;
-  // A new page cannot know what the clock did before it opened.
-  const evenFrom = hasJumped ? now : (before.evenFrom ?? now);
-  let touchedAt = isSameUser && !hasJumped ? before.touchedAt : -Infinity;
-
-  const effects: Effect[] = [];
-  const end = (state: SessionState, isKeyWrong = false): [TabState, Effect[]] => {
-    const locks = state.status === 'locked' && last.status !== 'locked';
-    if (!isSameUser || activeUser !== state.user) effects.unshift('setIdentity');
-    if (isKeyWrong || locks || (!isSameUser && last.user !== null)) {
-      effects.unshift('revokeEncryptionKey');
-    }
-    const kept = isEqual(state, last) ? last : state;
-    return [{ state: kept, saved, touchedAt, gap, evenFrom }, effects];
+  const tab: TabState = {
+    ...before,
+    gap,
+    // A new page cannot know what the clock did before it opened.
+    evenFrom: hasJumped ? now : (before.evenFrom ?? now),
+    touchedAt: last.user === saved?.user && !hasJumped ? before.touchedAt : -Infinity,
   };
-  if (!saved) return end(SIGNED_OUT);
 
-  const { user, since } = saved;
-  const locked = (reason: Reason): [TabState, Effect[]] =>
-    end({ status: 'locked', user, endsAt: null, reason }, !!keyId);
-  const activeAt = (): number => Math.max(since, saved.activeAt, touchedAt);
-  const deadline = (): number => Math.min(since + rules.max, activeAt() + rules.idle);
-  const limit = deadline() === since + rules.max ? 'max' : 'idle';
-  const isOver = now >= deadline();
+  let outcome: Outcome;
+  if (rules.user$ && named !== saved?.user) outcome = withoutUser(rules, tab, facts);
+  else if (saved) outcome = withUser(rules, tab, event, saved, facts);
+  else outcome = { state: rules.user$ ? UNKNOWN : SIGNED_OUT, effects: [] };
 
-  // Erasing cannot be undone, so it takes a server's word, or a clock that was seen to run evenly.
-  const wasSeen =
-    isSameUser &&
-    last.endsAt !== null &&
-    evenFrom <= (limit === 'max' ? since : activeAt()) + SMALLEST_JUMP;
-  const mayTimeOut = saved.reason !== 'manual' && saved.reason !== 'no-key';
-  if (isOver && mayTimeOut && rules.onTimeout === 'signOut' && (isTimeConfirmed || wasSeen)) {
-    return [START, ['revokeEncryptionKey', 'eraseUser']];
+  const { state, effects, end, dropsKey, touchedAt = tab.touchedAt, doubtedAt } = outcome;
+  const answer = named === undefined ? before.named : named;
+  if (effects.includes('saveReturn')) return [{ ...tab, named: answer }, effects];
+
+  const isSameUser = last.user === state.user;
+  const locks = state.status === 'locked' && last.status !== 'locked';
+  if (!isSameUser || facts.activeUser !== state.user) effects.unshift('setIdentity');
+  if (dropsKey || locks || (!isSameUser && last.user !== null)) {
+    effects.unshift('revokeEncryptionKey');
   }
-  // The store corrects an estimate only while the time is confirmed, so the result is saved.
-  if (saved.isEstimate && isTimeConfirmed) effects.push('saveSince', 'saveActivity');
-
-  // News of a rotation has a tab ask again. Until it is saved, either key will do as the answer.
-  const mayKeepOld = keyId && keyId === saved.oldKeyId && saved.keyId === before.saved?.keyId;
-  const lacksKey = saved.keyId ? keyId !== saved.keyId && !mayKeepOld : !!rules.fetchKey;
-  const isSetBack = deadline() < Infinity && now < activeAt() - LARGEST_SETBACK;
-  // Fetching the key again would undo the app's own `revokeEncryptionKey()`.
-  const wasRevoked = event === 'revoked' && lacksKey && isSameUser && isOpen(last);
-  const reason =
-    saved.reason ??
-    (isOver || isSetBack ? limit : event === 'lock' ? 'manual' : wasRevoked && 'no-key');
-  // A second `lock()` is saved too, so that other tabs drop an unlock that is under way.
-  if (reason && (!saved.reason || event === 'lock')) effects.push('saveLock');
-  if (reason) return locked(reason);
-  // The other tabs may have the key, so this lock is not saved.
-  if (lacksKey && !rules.fetchKey) return locked('no-key');
-
-  if (event === 'touch' && rules.idle < Infinity) touchedAt = now;
-  // Tabs tick together, so a tick waits longer than a touch, or each busy tab would write.
-  const wait = rules.pace * (event === 'touch' ? 1 : 1.5);
-  if (touchedAt > saved.activeAt + 1 && Math.abs(now - saved.updatedAt) >= wait) {
-    effects.push('saveActivity');
-  }
-  if (lacksKey && !(isSameUser && last.status === 'resuming' && since === before.saved?.since)) {
-    effects.push('fetchKey');
-  }
-  const status = lacksKey ? 'resuming' : now >= deadline() - rules.warn ? 'ending' : 'active';
-  const endsAt = deadline() < Infinity ? deadline() : null;
-  return end({ status, user, endsAt, reason: null }, lacksKey && !!keyId);
+  const kept = isEqual(state, last) ? last : state;
+  return [{ ...tab, state: kept, saved, named: answer, touchedAt, doubtedAt }, effects, end];
 }
 
 export function isOpen({ status }: SessionState): boolean {
   return status === 'active' || status === 'ending';
+}
+
+export function endOf(
+  { user, start }: SavedSession,
+  action: SessionEnd['action'],
+  reason: SessionEnd['reason'],
+): End {
+  return { user, start, action, reason };
+}
+
+/**
+ * For a tab whose `user$` does not name the saved user. Only a new answer changes whose session it
+ * is, or two tabs that disagree would take it from each other for ever.
+ */
+function withoutUser(rules: Rules, tab: TabState, facts: Facts): Outcome {
+  const { saved, named } = facts;
+  if (named === undefined) return { state: UNKNOWN, effects: [] };
+  const isNew = named !== tab.named;
+  const arrival: Effect[] = isNew && named !== null && !facts.isNamedErased ? ['saveReturn'] : [];
+  // A timeout is left to the tabs that show its user, unless it may have passed without any.
+  const mayBeLate = isNew || tab.doubtedAt !== undefined;
+  if (!saved || !mayBeLate) return { state: SIGNED_OUT, effects: arrival };
+
+  const verdict = judgeTime(rules, saved, tab, facts);
+  const hasLeft = isNew && tab.named === saved.user;
+  const isReplaced = hasLeft || arrival.length > 0;
+  if (verdict === 'doubt' && !isReplaced) {
+    return { state: SIGNED_OUT, effects: ['checkSoon'], doubtedAt: facts.monotonic };
+  }
+  const effects: Effect[] = [];
+  let end: End | undefined;
+  if (verdict === 'signOut' || (verdict !== 'none' && !saved.reason)) {
+    const action = verdict === 'signOut' ? 'signOut' : 'lock';
+    effects.push(action === 'lock' ? 'saveLock' : 'eraseUser');
+    end = endOf(saved, action, deadlineOf(rules, saved, tab.touchedAt).limit);
+  }
+  if (hasLeft && verdict !== 'signOut') {
+    effects.push('saveEnd');
+    end = endOf(saved, 'signOut', 'no-user');
+  }
+  return { state: SIGNED_OUT, effects: [...effects, ...arrival], end };
+}
+
+function withUser(
+  rules: Rules,
+  tab: TabState,
+  event: SessionEvent,
+  saved: SavedSession,
+  facts: Facts,
+): Outcome {
+  const { user } = saved;
+  const { keyId } = facts;
+  const verdict = judgeTime(rules, saved, tab, facts);
+  const { limit } = deadlineOf(rules, saved, tab.touchedAt);
+  if (verdict === 'signOut') {
+    const end = endOf(saved, 'signOut', limit);
+    return { state: SIGNED_OUT, effects: ['eraseUser'], end, dropsKey: true };
+  }
+  // The store corrects an estimate only while the time is confirmed, so the result is saved.
+  const effects: Effect[] =
+    saved.isEstimate && facts.isTimeConfirmed ? ['saveSince', 'saveActivity'] : [];
+  const locked = (reason: Reason, end?: End): Outcome => {
+    const state: SessionState = { status: 'locked', user, endsAt: null, reason };
+    return { state, effects, end, dropsKey: !!keyId };
+  };
+
+  const lacksKey = isKeyMissing(rules, tab, saved, keyId);
+  // Fetching the key again would undo the app's own `revokeEncryptionKey()`.
+  const wasRevoked =
+    event === 'revoked' && lacksKey && tab.state.user === user && isOpen(tab.state);
+  let reason = saved.reason;
+  if (verdict === 'lock') reason ??= limit;
+  if (event === 'lock') reason ??= 'manual';
+  if (event === 'refused' || wasRevoked) reason ??= 'no-key';
+  if (reason) {
+    // A second `lock()` is saved too, so that other tabs drop an unlock that is under way.
+    if (!saved.reason || event === 'lock') effects.push('saveLock');
+    return locked(reason, saved.reason ? undefined : endOf(saved, 'lock', reason));
+  }
+  if (verdict === 'doubt') {
+    const { doubtedAt = facts.monotonic } = tab;
+    const keepsKey = !!rules.onEnd && facts.monotonic < doubtedAt + LONGEST_HOLD;
+    const state = { ...UNKNOWN, user };
+    return { state, effects: ['checkSoon'], doubtedAt, dropsKey: !!keyId && !keepsKey };
+  }
+  // The other tabs may have the key, so this lock is not saved.
+  if (lacksKey && !rules.fetchKey) return locked('no-key');
+
+  const open = running(rules, tab, event, saved, facts);
+  effects.push(...open.effects);
+  if (!lacksKey) return { ...open, effects };
+  const isAsking =
+    tab.state.user === user &&
+    tab.state.status === 'resuming' &&
+    tab.doubtedAt === undefined &&
+    saved.start === tab.saved?.start;
+  if (!isAsking) effects.push('fetchKey');
+  return { ...open, state: { ...open.state, status: 'resuming' }, effects, dropsKey: !!keyId };
+}
+
+/** A session that has time left. */
+function running(
+  rules: Rules,
+  tab: TabState,
+  event: SessionEvent,
+  saved: SavedSession,
+  { now }: Facts,
+): Outcome {
+  const isEnding = (touchedAt: number): boolean =>
+    now >= deadlineOf(rules, saved, touchedAt).at - rules.warn;
+  const counts =
+    event === 'touch' || (event === 'activity' && !(rules.confirm && isEnding(tab.touchedAt)));
+  const touchedAt = counts && rules.idle < Infinity ? now : tab.touchedAt;
+  // Tabs tick together, so a tick waits longer than a touch, or each busy tab would write.
+  const wait = rules.pace * (counts ? 1 : 1.5);
+  const isDue = touchedAt > saved.activeAt + 1 && Math.abs(now - saved.updatedAt) >= wait;
+
+  const { at } = deadlineOf(rules, saved, touchedAt);
+  const status = isEnding(touchedAt) ? 'ending' : 'active';
+  return {
+    state: { status, user: saved.user, endsAt: at < Infinity ? at : null, reason: null },
+    effects: isDue ? ['saveActivity'] : [],
+    touchedAt,
+  };
+}
+
+function isKeyMissing(
+  rules: Rules,
+  tab: TabState,
+  saved: SavedSession,
+  keyId: string | undefined,
+): boolean {
+  if (!keyId) return !!saved.keyId || !!rules.fetchKey;
+  if (!saved.keyId) return !!rules.fetchKey && keyId !== saved.lastKeyId;
+  // News of a rotation has a tab ask again. Until it is saved, either key will do as the answer.
+  const mayKeepOld = keyId === saved.oldKeyId && saved.keyId === tab.saved?.keyId;
+  return keyId !== saved.keyId && !mayKeepOld;
 }

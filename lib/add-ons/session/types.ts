@@ -1,5 +1,5 @@
 import type { Observable } from 'rxjs';
-import type { Ttl } from '../../api';
+import type { IContextStore, RegisteredEntries, RegisteredStrict, Ttl } from '../../api';
 
 export type EncryptionKey = string | Uint8Array;
 
@@ -9,8 +9,26 @@ export interface KeyRequest {
   readonly cause: 'signIn' | 'resume' | 'unlock';
 }
 
+/** A lock or a sign-out, as `ended$` tells of it. */
+export interface SessionEnd {
+  readonly user: string;
+  readonly action: 'lock' | 'signOut';
+  /** `'no-user'` is a sign-out because `user$` has stopped naming the user. */
+  readonly reason: 'idle' | 'max' | 'manual' | 'no-key' | 'no-user';
+}
+
+/** The store as `forIdentity()` gives it. */
+export type PinnedView = ReturnType<
+  IContextStore<RegisteredEntries, RegisteredStrict>['forIdentity']
+>;
+
 /** The options of `createSession`. A malformed one throws a `TypeError` that names it. */
 export interface SessionOptions {
+  /**
+   * The user's id, by the app's auth library: `null` for nobody, `undefined` while it does not
+   * know. The tab shows no other user. It lifts no lock, so call `signIn` after a login.
+   */
+  user$?: Observable<string | null | undefined>;
   /** Gets the user's encryption key from the server. `null` means that the server refuses. */
   fetchKey?: (
     request: KeyRequest,
@@ -25,11 +43,18 @@ export interface SessionOptions {
   onTimeout?: 'lock' | 'signOut';
   /** Counts as activity, in place of pointer, key, wheel and touch events. */
   activity$?: Observable<unknown>;
+  /** While the status is `'ending'`, only `touch()` counts as activity. */
+  confirm?: boolean;
+  /**
+   * Called in one tab for each lock or sign-out. Until it returns, `view` still has the user's
+   * keys and data. It may return a Promise or an Observable, which nothing waits for.
+   */
+  onEnd?: (end: SessionEnd & { readonly view: PinnedView }) => unknown;
 }
 
 /** What `state$` emits. */
 export interface SessionState {
-  /** `'resuming'` waits for the key. `'ending'` is active, and within `warn` of `endsAt`. */
+  /** `'resuming'` waits for the key, `user$` or the time. `'ending'` is active, and within `warn` of `endsAt`. */
   readonly status: 'signedOut' | 'resuming' | 'active' | 'ending' | 'locked';
   readonly user: string | null;
   /** When it times out, in epoch milliseconds on the store's clock. `null` if no timeout runs. */
@@ -43,6 +68,8 @@ export interface Session {
   readonly state: SessionState;
   /** Replays the state. Completes on `destroy()`. */
   readonly state$: Observable<SessionState>;
+  /** Emits for each lock or sign-out, in every tab. It replays the last until a user is back. */
+  readonly ended$: Observable<SessionEnd>;
   /** Settles when the store is ready and resuming has ended, failed once or taken 10 s. */
   ready(): Promise<void>;
   /**

@@ -19,7 +19,7 @@ export interface WebStorageOptions {
  * has read needs the `device` boundary, or a view from `forIdentity()`.
  *
  * @example
- * const tokens = asWebStorage(store.namespace('oidc'), 'device', { storage: 'secureStorageEncrypted' });
+ * const settings = asWebStorage(store.namespace('grid'), 'device', { ttl: '30d' });
  */
 export function asWebStorage(
   store: AnyDataApi,

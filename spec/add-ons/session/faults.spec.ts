@@ -134,6 +134,47 @@ describe('a disk', () => {
     expect(statusOf(await reload(page))).toBe('locked: manual');
   });
 
+  it.each([
+    ['a sign-in', ({ session }) => session.signIn({ user: 'bob' })],
+    ['a change of activeUser', ({ store }) => (store.activeUser = 'bob')],
+  ])('that is full does not bring the last user back after %s', async (name, change) => {
+    const { signedIn, open, start, advance, device } = sessionDevice();
+    const [here, there] = [await signedIn(), await open()];
+    device.onStorageCall = ({ disk, method }) => {
+      if (disk === 'localStorage' && method === 'set')
+        throw new DOMException('Full', 'QuotaExceededError');
+    };
+
+    await change(here);
+    await advance();
+    const reloaded = start(here.tab.reload());
+    await advance();
+    expect([reloaded.statuses, statusOf(there)]).toEqual([['signedOut'], 'signedOut']);
+  });
+
+  it.each([
+    ['a lock', ({ session }) => session.lock(), 'locked: manual'],
+    ['another sign-in', ({ session }) => session.signIn({ user: 'bob' }), 'signedOut'],
+    ['a sign-out that keeps the data', ({ store }) => (store.activeUser = null), 'signedOut'],
+  ])(
+    'keeps %s that a killed browser had not written to localStorage',
+    async (name, end, status) => {
+      const { signedIn, open, device } = sessionDevice();
+      const first = await signedIn();
+      const written = [...device.localStorage];
+      await end(first);
+      await first.store.flush();
+      first.tab.crash();
+      device.localStorage.clear();
+      for (const item of written) device.localStorage.set(...item);
+
+      const page = await open();
+      expect([statusOf(page), page.statuses.includes('active')]).toEqual([status, false]);
+      await page.session.signIn({ user: 'ada' });
+      expect(tokenOf(await open())).toBe('abc');
+    },
+  );
+
   it('at its maxSize takes a sign-in and a lock', async () => {
     const { signedIn, reload, logs } = sessionDevice();
     const page = await signedIn();

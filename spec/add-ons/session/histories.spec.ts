@@ -63,7 +63,7 @@ function openWorld(areMessagesLate) {
       activity$: NEVER,
       fetchKey(request) {
         const { status } = session.state;
-        rule(status === 'resuming' || request.cause === 'unlock', `fetchKey ran while ${status}`);
+        rule(status === 'resuming' || request.cause !== 'resume', `fetchKey ran while ${status}`);
         return keys.call({ ...request, page });
       },
     });

@@ -66,6 +66,59 @@ describe('a session on virtual time', () => {
   );
 
   it(
+    'keeps the warning until it is answered, if told to confirm',
+    marbles(({ start, at, cold }) => {
+      const activity$ = cold('2s x 8s x');
+      const { session, expectStatus } = start({
+        idle: '10s',
+        warn: '3s',
+        confirm: true,
+        activity$,
+      });
+      void session.signIn({ user: 'ada' });
+      at('11s x', () => session.touch());
+
+      expectStatus('a 8999ms e 1999ms a 6999ms e 2999ms l');
+    }),
+  );
+
+  it(
+    'follows user$, and neither a renewal nor a doubt restarts the timeout',
+    marbles(({ start, cold }) => {
+      const user$ = cold('u-a 3s a 3s u 1s a', { u: undefined, a: 'ada' });
+
+      start({ idle: '10s', user$ }).expectStatus('r-a 9999ms l');
+    }),
+  );
+
+  it(
+    'is locked again when user$ comes back by way of null',
+    marbles(({ start, at, cold, expectObservable }) => {
+      const { session, expectStatus } = start({ user$: cold('-a---n-a', { a: 'ada', n: null }) });
+      at('---x', () => session.lock());
+      at('---------x', () => session.signIn({ user: 'ada' }));
+
+      expectStatus('ra-l-o-l-a');
+      expectObservable(session.ended$).toBe('---l-o', {
+        l: { user: 'ada', action: 'lock', reason: 'manual' },
+        o: { user: 'ada', action: 'signOut', reason: 'no-user' },
+      });
+    }),
+  );
+
+  it(
+    'shows nobody while user$ fails, and subscribes again',
+    marbles(({ start, cold, expectSubscriptions }) => {
+      const user$ = cold('-a-#', { a: 'ada' });
+      const { session, expectStatus } = start({ user$ });
+      cold('1005ms x').subscribe(() => session.destroy());
+
+      expectStatus('ra-r 1000ms a|');
+      expectSubscriptions(user$.subscriptions).toBe(['^--!', '1003ms ^-!']);
+    }),
+  );
+
+  it(
     'signs out at the deadline if told to',
     marbles(({ start }) => {
       const { session, expectStatus } = start({ idle: '10s', onTimeout: 'signOut' });

@@ -79,6 +79,39 @@ describe('staying signed in', () => {
   });
 });
 
+describe('a sign-in of the user who is at work', () => {
+  it.each([
+    ['no key', {}, undefined],
+    ['the same key', {}, keyOf('ada')],
+    ['no key and no fetchKey', { fetchKey: undefined }, undefined],
+  ])('with %s blanks nothing in any tab, and restarts the times', async (name, options, key) => {
+    const { signedIn, open, advance, time } = sessionDevice({ idle: '5m', ...options });
+    const pages = [await signedIn(), await open()];
+    await pages[1].session.unlock(keyOf('ada'));
+    const seen = [];
+    for (const { store } of pages) {
+      store.activeSubject = 'acme';
+      store.setData('subject', 'draft', 'text', SEALED);
+      store.select('subject', 'draft', SEALED).subscribe((draft) => seen.push(draft));
+    }
+    await advance(60_000);
+
+    expect(await pages[0].session.signIn({ user: 'ada', key })).toBe(true);
+    await advance();
+    expect(seen).toEqual(['text', 'text']);
+    for (const { session } of pages) expect(session.state.endsAt).toBe(time.now() + 300_000);
+  });
+
+  it('after a redirect leaves the other tabs their key', async () => {
+    const { signedIn, open, start, advance } = sessionDevice();
+    const [here, there] = [await signedIn(), await open()];
+
+    expect(await start(there.tab.reload()).session.signIn({ user: 'ada' })).toBe(true);
+    await advance();
+    expect(here.statuses).toEqual(['signedOut', 'active']);
+  });
+});
+
 describe('the subject', () => {
   it("is each tab's own, and survives its reload", async () => {
     const { open, reload, advance } = sessionDevice();
@@ -289,6 +322,9 @@ describe('bad input', () => {
     ['onTimeout', { onTimeout: 'logout' }],
     ['fetchKey', { fetchKey: '/api/key' }],
     ['activity$', { activity$: [] }],
+    ['user$', { user$: 'ada' }],
+    ['confirm', { confirm: 'yes' }],
+    ['onEnd', { onEnd: '/logout' }],
     ['options', 'idle'],
   ])('names a malformed %s', (name, options) => {
     const create = () => createSession(createTestStore(), options);

@@ -1,4 +1,5 @@
-import { HOUR, MINUTE, SECOND, sessionDevice, statusOf, tokenOf } from './support';
+import { firstValueFrom, timer } from 'rxjs';
+import { HOUR, MINUTE, SEALED, SECOND, sessionDevice, statusOf, tokenOf } from './support';
 
 describe('activity', () => {
   it('in one tab keeps the others from warning or locking', async () => {
@@ -162,6 +163,15 @@ describe.each(['lock', 'signOut'])('with onTimeout %s and no time server', (onTi
     expect(statusOf(page)).toBe(onTimeout === 'lock' ? 'locked: idle' : 'signedOut');
   });
 
+  it('a sleep through which monotonic time runs on, as on Windows, counts as time seen', async () => {
+    const { signedIn, advance, time } = setUp();
+    const page = await signedIn();
+
+    time.skip(HOUR);
+    await advance(SECOND);
+    expect(statusOf(page)).toBe(onTimeout === 'lock' ? 'locked: idle' : 'signedOut');
+  });
+
   it('a browser that opens past the deadline locks, and asks for no key', async () => {
     const { signedIn, open, time, server } = setUp();
     (await signedIn()).tab.close();
@@ -197,37 +207,81 @@ describe.each(['lock', 'signOut'])('with onTimeout %s and no time server', (onTi
 
 describe('with onTimeout signOut and a time server', () => {
   function setUp(options = {}) {
-    const clock = { ahead: 0, isUp: true };
+    const clock = { ahead: 0, isUp: true, delay: 0 };
     const world = sessionDevice(
       { idle: '5m', onTimeout: 'signOut', ...options },
       {
         timeServerUrls: ['/time'],
-        onRequestServerTime: async () =>
-          clock.isUp ? new Date(world.time.now() + clock.ahead) : null,
+        async onRequestServerTime() {
+          if (clock.delay) await firstValueFrom(timer(clock.delay, world.time));
+          return clock.isUp ? new Date(world.time.now() + clock.ahead) : null;
+        },
       },
     );
     return { ...world, clock };
   }
 
-  it('a sleep locks, and signs out once the server confirms it', async () => {
+  it('a sleep hides the data, and signs out once the server confirms it', async () => {
     const { signedIn, advance, device, clock } = setUp();
     const page = await signedIn();
     await advance(MINUTE);
 
     device.shiftClock((clock.ahead = HOUR));
     await advance(2 * SECOND);
-    expect(page.statuses).toEqual(['signedOut', 'active', 'locked', 'signedOut']);
+    expect(page.statuses).toEqual(['signedOut', 'active', 'resuming', 'signedOut']);
   });
 
-  it('a jump that the server denies erases nothing', async () => {
+  it('a jump that the server denies neither locks nor erases', async () => {
     const { signedIn, advance, device } = setUp();
     const page = await signedIn();
     await advance(MINUTE);
 
     device.shiftClock(HOUR);
     await advance(MINUTE);
-    expect(statusOf(page)).toBe('locked: idle');
-    expect(page.store.getData('user', 'cart')).toEqual(['tea']);
+    expect([page.statuses.slice(2), tokenOf(page)]).toEqual([['resuming', 'active'], 'abc']);
+  });
+
+  it('a slow clock that is put right locks no tab, before or after a reload', async () => {
+    const { signedIn, open, reload, advance, device, clock } = setUp();
+    device.shiftClock(-HOUR);
+    const [first, other] = [await signedIn(), await open()];
+    await advance(MINUTE);
+
+    clock.delay = 2 * SECOND;
+    device.shiftClock(HOUR);
+    const page = await reload(first);
+    await advance(SECOND);
+    expect([page, other].map(tokenOf)).toEqual(['no key', 'no key']);
+    await advance(10 * SECOND);
+    expect([page, other].map(tokenOf)).toEqual(['abc', 'abc']);
+    expect([...page.statuses, ...other.statuses]).not.toContain('locked');
+  });
+
+  it('a sleep locks for good when the server fails to answer', async () => {
+    const { signedIn, reload, advance, device, clock } = setUp();
+    const page = await signedIn();
+    clock.isUp = false;
+    device.shiftClock(HOUR);
+    await advance(2 * SECOND);
+
+    device.shiftClock(-HOUR);
+    clock.isUp = true;
+    expect(statusOf(await reload(page))).toBe('locked: idle');
+  });
+
+  it.each([
+    [SECOND, 'abc'],
+    [4 * SECOND, undefined],
+  ])('after a sleep and an answer in %d ms, onEnd reads %p', async (delay, token) => {
+    const read = [];
+    const onEnd = ({ view }) => read.push(view.getData('user', 'token', SEALED));
+    const { signedIn, advance, device, clock } = setUp({ onEnd });
+    await signedIn();
+
+    clock.delay = delay;
+    device.shiftClock((clock.ahead = HOUR));
+    await advance(MINUTE);
+    expect(read).toEqual([token]);
   });
 
   it.each([HOUR, -HOUR])('a sign-in on a clock that is %d ms off lasts its time', async (off) => {

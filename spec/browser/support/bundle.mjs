@@ -7,7 +7,7 @@ import { build } from 'esbuild';
  * `lib/`, so no build is needed first. It runs from the root of the checkout, as npm scripts do.
  * `root` names another folder to take `lib/` from. Other options are esbuild's.
  */
-export async function bundle(entry, { root = process.cwd(), ...options } = {}) {
+export async function bundle(entry, { root = process.cwd(), plugins = [], ...options } = {}) {
   const source = {
     name: 'library-source',
     setup: (bundler) =>
@@ -23,7 +23,7 @@ export async function bundle(entry, { root = process.cwd(), ...options } = {}) {
     write: false,
     format: 'iife',
     target: 'es2022',
-    plugins: [source],
+    plugins: [source, ...plugins],
     ...options,
   });
   return outputFiles[0].text;

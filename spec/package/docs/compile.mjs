@@ -17,6 +17,12 @@ const options = {
   types: ['jest'],
   typeRoots: [join(root, 'node_modules/@types')],
   paths: {
+    ...Object.fromEntries(
+      ['@angular/router', 'angular-auth-oidc-client', 'oidc-client-ts'].map((name) => [
+        name,
+        [join(root, 'spec/auth-libraries/node_modules', name)],
+      ]),
+    ),
     'rx-context-store': [join(root, 'lib/index.ts')],
     'rx-context-store/*': ['*', 'add-ons/*', 'integrations/*'].map((folder) =>
       join(root, 'lib', folder, 'index.ts'),

@@ -1,14 +1,14 @@
 import {
   assertInInjectionContext,
   DestroyRef,
-  type EnvironmentProviders,
   inject,
   InjectionToken,
   makeEnvironmentProviders,
   provideAppInitializer,
-  type Signal,
   signal,
   untracked,
+  type EnvironmentProviders,
+  type Signal,
 } from '@angular/core';
 import {
   createSession,
@@ -71,6 +71,7 @@ function makeSession(options: SessionOptions | undefined): InjectedSession {
   return {
     state: state.asReadonly(),
     state$: session.state$,
+    ended$: session.ended$,
     ready: () => session.ready(),
     signIn: (details) => untracked(() => session.signIn(details)),
     lock: () => untracked(() => session.lock()),
