@@ -29,8 +29,9 @@ export function followUser({ port, rules: { user$ } }: Parts, tab: Tab): Observa
   function failed(error: unknown): void {
     const message = 'user$ failed or gave no answer, so no user is shown.';
     const own = error instanceof StoreError;
-    if (!isFailing)
+    if (!isFailing) {
       port.log.report(own ? error : new StoreError('callback-failed', message, error));
+    }
     isFailing = true;
     tab.name(undefined);
     failures$.next();

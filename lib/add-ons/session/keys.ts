@@ -74,7 +74,10 @@ export function manageKeys({ store, port, records, rules }: Parts, tab: Tab): Ke
   }
 
   function take(user: string, key: EncryptionKey | null): void {
-    if (key === null) return tab.step('refused');
+    if (key === null) {
+      tab.step('refused');
+      return;
+    }
     if (!fits(key, records.session()?.keyId)) fail('wrong-key', 'fetchKey gave a wrong key.');
     set(user, key);
     tab.step('check');

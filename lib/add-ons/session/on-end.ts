@@ -11,7 +11,6 @@ import { StoreError } from '../../model/errors';
 import type { End } from './facts';
 import type { Parts } from './parts';
 import { LONGEST_HOLD } from './transition';
-import type { PinnedView } from './types';
 
 /** Has one tab call `onEnd` for each end. */
 export interface OnEnd {
@@ -48,7 +47,7 @@ export function openOnEnd(
     records.saveTold(end);
     const { user, action, reason } = end;
     const subject = store.activeUser === user ? store.activeSubject : records.subject(user);
-    const view = store.forIdentity({ user, subject }) as PinnedView;
+    const view = store.forIdentity({ user, subject });
     defer(() => {
       const result = onEnd({ user, action, reason, view });
       return isObservable(result) ? result : Promise.resolve(result);

@@ -2,17 +2,13 @@
 // that user, so an erase ends it. Each fact has an entry of its own, so that one tab's activity
 // cannot overwrite another's lock.
 import { filter, merge, type Observable } from 'rxjs';
-import type { AnyContextStore, AnyDataApi, StorageOptions } from '../../api';
+import type { AnyContextStore, StorageOptions } from '../../api';
 import type { Fields } from '../../model/kinds';
 import type { Port } from '../../store/port';
+import { OWN, SessionEntries, SHARED, SPARE } from './entries';
 import type { End, Reason, SavedSession } from './facts';
 import type { SessionEnd } from './types';
 
-/** Readable at once, so that the user is known as the session is made. */
-const SHARED = { storage: 'localStorage' } as const;
-const OWN = { storage: 'sessionStorage' } as const;
-/** Has a copy of each end. localStorage may be full, and browsers write it to the disk late. */
-const SPARE = { storage: 'secureStorage' } as const;
 /** Longer than any reason, so that a full storage still has room for a lock. */
 const UNLOCKED = 'unlocked';
 
@@ -35,14 +31,12 @@ export class Records {
   readonly changes$: Observable<unknown>;
   /** Emits whenever a tab locks, even a session that was locked already. */
   readonly locks$: Observable<unknown>;
-  readonly #space: AnyDataApi;
-  readonly #store: AnyContextStore;
+  readonly #entries: SessionEntries;
   readonly #port: Port;
 
   constructor(store: AnyContextStore, port: Port) {
-    const space = store.namespace('rxcs:session', { defaultTtl: null });
-    this.#space = space;
-    this.#store = store;
+    this.#entries = new SessionEntries(store, port);
+    const { space } = this.#entries;
     this.#port = port;
     this.changes$ = merge(
       ...['user', 'told:lock', 'told:signOut'].map((name) =>
@@ -57,13 +51,13 @@ export class Records {
   }
 
   session(): SavedSession | undefined {
-    const user = text(this.#get(null, 'user'));
-    if (user === undefined || !text(this.#get(user, 'lock'))) return undefined;
+    const user = text(this.#entries.get(null, 'user'));
+    if (user === undefined || !text(this.#entries.get(user, 'lock'))) return undefined;
     const start = this.#startOf(user);
-    if (Number(this.#get(user, 'end', SPARE)) >= start) return undefined;
+    if (Number(this.#entries.get(user, 'end', SPARE)) >= start) return undefined;
 
-    const since = this.#time(user, 'since');
-    const active = this.#time(user, 'active');
+    const since = this.#entries.time(user, 'since');
+    const active = this.#entries.time(user, 'active');
     // A session whose times are damaged cannot be shown to be still running.
     const isDamaged = isNaN(since.time + active.time);
     const { id, last, oldKeyId } = this.key(user);
@@ -83,12 +77,12 @@ export class Records {
 
   /** Whether `user` was erased, and has not signed in since. */
   isErased(user: string): boolean {
-    return this.#get(user, 'since') === undefined && this.#port.disks.wasErased(user);
+    return this.#entries.get(user, 'since') === undefined && this.#port.disks.wasErased(user);
   }
 
   /** Emits once the user who is active now has been erased. */
   erased(): Observable<unknown> {
-    const entry$ = this.#space.forIdentity().selectEntry('user', 'lock', SHARED);
+    const entry$ = this.#entries.space.forIdentity().selectEntry('user', 'lock', SHARED);
     return entry$.pipe(filter(({ owner }) => !owner));
   }
 
@@ -110,21 +104,21 @@ export class Records {
   }
 
   saveLock({ user, start }: SavedSession, reason: Reason): void {
-    this.#set(user, 'lock', reason);
-    this.#set(user, 'lock', { start: this.#endUpTo(start), reason }, SPARE);
+    this.#entries.set(user, 'lock', reason);
+    this.#entries.set(user, 'lock', { start: this.#endUpTo(start), reason }, SPARE);
   }
 
   /** Ends the session, and leaves the user's data. It is a delete, which a full storage takes too. */
   saveEnd({ user, start }: SavedSession): void {
     const reason = this.#lockOf(user);
-    if (reason) this.#set(user, 'lastLock', { start, reason });
-    this.#set(user, 'lock', undefined);
-    this.#set(user, 'end', this.#endUpTo(start), SPARE);
+    if (reason) this.#entries.set(user, 'lastLock', { start, reason });
+    this.#entries.set(user, 'lock', undefined);
+    this.#entries.set(user, 'end', this.#endUpTo(start), SPARE);
   }
 
   /** It lies under the device, so that other tabs can read it after an erase. */
   saveSignOutReason({ start, reason }: Note<SessionEnd['reason']>): void {
-    this.#set(null, 'signOut', { start, reason });
+    this.#entries.set(null, 'signOut', { start, reason });
     this.#endUpTo(start);
   }
 
@@ -137,18 +131,18 @@ export class Records {
   wasTold({ user, start, action }: End): boolean {
     return [`told:${action}`, 'told:signOut']
       .flatMap((name) =>
-        [SHARED, SPARE].map((where) => Object(this.#get(null, name, where)) as Fields),
+        [SHARED, SPARE].map((where) => Object(this.#entries.get(null, name, where)) as Fields),
       )
       .some((told) => told['user'] === user && Number(told['start']) >= start);
   }
 
   saveTold({ user, start, action }: End): void {
     const told = { user, start: this.#endUpTo(start) };
-    for (const where of [SHARED, SPARE]) this.#set(null, `told:${action}`, told, where);
+    for (const where of [SHARED, SPARE]) this.#entries.set(null, `told:${action}`, told, where);
   }
 
   key(user: string): Fields {
-    return Object(this.#get(user, 'key')) as Fields;
+    return Object(this.#entries.get(user, 'key')) as Fields;
   }
 
   /** The id of the last key that `user` had, in this sign-in or an earlier one. */
@@ -158,12 +152,12 @@ export class Records {
   }
 
   saveKey(user: string, key: Fields): void {
-    this.#set(user, 'key', key);
+    this.#entries.set(user, 'key', key);
   }
 
   saveTime({ user, start }: SavedSession, name: 'since' | 'active', time: number): void {
-    const saved = this.#toSaved(this.#port.clock.now() - time);
-    this.#set(
+    const saved = this.#entries.toSaved(this.#port.clock.now() - time);
+    this.#entries.set(
       user,
       name,
       name === 'since' ? { ...saved, start, loginAt: this.#loginOf(user) } : saved,
@@ -171,19 +165,19 @@ export class Records {
   }
 
   subject(user: string | null): string | null {
-    return user === null ? null : (text(this.#get(user, 'subject', OWN)) ?? null);
+    return user === null ? null : (text(this.#entries.get(user, 'subject', OWN)) ?? null);
   }
 
   saveSubject(user: string, subject: string | null): void {
-    if (subject !== this.subject(user)) this.#set(user, 'subject', subject, OWN);
+    if (subject !== this.subject(user)) this.#entries.set(user, 'subject', subject, OWN);
   }
 
   #start(user: string, { start, loginAt, key, lock }: Start): boolean {
     const last = this.session();
-    const time = this.#toSaved(0);
+    const time = this.#entries.toSaved(0);
     const row = (name: string, value: unknown) =>
       ({ boundary: 'user', key: name, value, ...SHARED }) as const;
-    const isSaved = this.#space
+    const isSaved = this.#entries.space
       .forIdentity({ user })
       .batchSet([
         row('key', key ?? { last: this.lastKeyId(user) }),
@@ -199,12 +193,12 @@ export class Records {
 
   /** A release saved no `start`, and then the time of the sign-in stands for it. */
   #startOf(user: string): number {
-    const { start } = Object(this.#get(user, 'since')) as Fields;
-    return Number(start ?? this.#time(user, 'since').time) || 0;
+    const { start } = Object(this.#entries.get(user, 'since')) as Fields;
+    return Number(start ?? this.#entries.time(user, 'since').time) || 0;
   }
 
   #loginOf(user: string): number {
-    const { loginAt } = Object(this.#get(user, 'since')) as Fields;
+    const { loginAt } = Object(this.#entries.get(user, 'since')) as Fields;
     return typeof loginAt === 'number' ? loginAt : this.#startOf(user);
   }
 
@@ -213,63 +207,38 @@ export class Records {
     const earlier = [
       this.session()?.start,
       this.#startOf(user),
-      this.#get(user, 'end', SPARE),
+      this.#entries.get(user, 'end', SPARE),
       this.#note(user, 'lock', SPARE)?.start,
-      this.#get(null, 'ended'),
+      this.#entries.get(null, 'ended'),
     ];
     return Math.max(this.#port.clock.now(), ...earlier.map((start) => (Number(start) || 0) + 1));
   }
 
   /** An end covers every start until now: beside a full localStorage, each tab has its own. */
   #endUpTo(start: number): number {
-    const last = Math.max(start, this.#port.clock.now(), Number(this.#get(null, 'ended')) || 0);
-    this.#set(null, 'ended', last);
+    const last = Math.max(
+      start,
+      this.#port.clock.now(),
+      Number(this.#entries.get(null, 'ended')) || 0,
+    );
+    this.#entries.set(null, 'ended', last);
     return last;
   }
 
   /** Why the last session of `user` is locked, even if it has ended since. */
   #lockOf(user: string): Reason | undefined {
-    const lock = text(this.#get(user, 'lock'));
+    const lock = text(this.#entries.get(user, 'lock'));
     if (lock && lock !== UNLOCKED) return lock as Reason;
     const notes = [this.#note(user, 'lock', SPARE), this.#note(user, 'lastLock')];
     return notes.find((note) => note && note.start >= this.#loginOf(user))?.reason;
   }
 
   #note(user: string | null, name: string, where: StorageOptions = SHARED): Note | undefined {
-    const note = this.#get(user, name, where);
+    const note = this.#entries.get(user, name, where);
     // A release saved only the time of a lock.
     return typeof note === 'number'
       ? { start: note, reason: 'manual' }
       : (note as Note | undefined);
-  }
-
-  /** A time is kept as its distance from the envelope's, which the store corrects if it is an estimate. */
-  #toSaved(ago: number): Fields {
-    // `isGuess` is the name under which releases store it.
-    return { ago, isGuess: !this.#port.clock.isConfirmed() };
-  }
-
-  #time(user: string, name: string): { time: number; isEstimate: boolean; updatedAt: number } {
-    const envelope = this.#of(user).getDataMetadata('user', name, SHARED);
-    const { ago, isGuess } = Object(envelope?.data) as Fields;
-    const updatedAt = Date.parse(envelope?.updatedAt ?? '');
-    return { time: updatedAt - Number(ago), isEstimate: !!isGuess, updatedAt };
-  }
-
-  #of(user: string): AnyDataApi {
-    return this.#store.activeUser === user ? this.#space : this.#space.forIdentity({ user });
-  }
-
-  /** An entry of `user`, or with `null` of the device. */
-  #get(user: string | null, name: string, where: StorageOptions = SHARED): unknown {
-    if (where === SPARE && !this.#port.disks.isLoaded()) return undefined;
-    if (user === null) return this.#space.getData('device', name, where);
-    return this.#of(user).getData('user', name, where);
-  }
-
-  #set(user: string | null, name: string, value: unknown, where: StorageOptions = SHARED): void {
-    if (user === null) this.#space.setData('device', name, value, where);
-    else this.#of(user).setData('user', name, value, where);
   }
 }
 

@@ -193,7 +193,10 @@ export function openTab(parts: Parts): Tab {
       if (end) onEnd.call(end);
       run(effects);
     }
-    if (effects.includes('saveReturn')) return step('check');
+    if (effects.includes('saveReturn')) {
+      step('check');
+      return;
+    }
     if (!isUnknown && isUnknown$.value) isUnknown$.next(false);
     // Whoever hears of the new state finds the store's streams and signals up to date.
     port.deliver(() => state$.value === state || state$.next(state));
@@ -213,7 +216,10 @@ export function openTab(parts: Parts): Tab {
 
   function notice(event: SessionEvent): void {
     if (running.closed) return;
-    if (onEnd.isHeld()) return port.deliver(() => step(event));
+    if (onEnd.isHeld()) {
+      port.deliver(() => step(event));
+      return;
+    }
     const [next, effects] = transition(rules, tab, event, facts());
     const isQuiet = next.state === tab.state && next.saved?.start === tab.saved?.start;
     if (effects.length > 0) dispatch(event);

@@ -1,5 +1,6 @@
 import type { Observable } from 'rxjs';
-import type { IContextStore, RegisteredEntries, RegisteredStrict, Ttl } from '../../api';
+import type { Ttl } from '../../api';
+import type { DataApi } from '../../api/data-api';
 
 export type EncryptionKey = string | Uint8Array;
 
@@ -16,11 +17,6 @@ export interface SessionEnd {
   /** `'no-user'` is a sign-out because `user$` has stopped naming the user. */
   readonly reason: 'idle' | 'max' | 'manual' | 'no-key' | 'no-user';
 }
-
-/** The store as `forIdentity()` gives it. */
-export type PinnedView = ReturnType<
-  IContextStore<RegisteredEntries, RegisteredStrict>['forIdentity']
->;
 
 /** The options of `createSession`. A malformed one throws a `TypeError` that names it. */
 export interface SessionOptions {
@@ -49,7 +45,7 @@ export interface SessionOptions {
    * Called in one tab for each lock or sign-out. Until it returns, `view` still has the user's
    * keys and data. It may return a Promise or an Observable, which nothing waits for.
    */
-  onEnd?: (end: SessionEnd & { readonly view: PinnedView }) => unknown;
+  onEnd?: (end: SessionEnd & { readonly view: DataApi }) => unknown;
 }
 
 /** What `state$` emits. */

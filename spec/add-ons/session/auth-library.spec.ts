@@ -1,4 +1,5 @@
 import { NEVER, of, throwError } from 'rxjs';
+import { cached } from 'rx-context-store';
 import { authDevice } from './auth-support';
 import { HOUR, keyOf, MINUTE, SECOND, statusOf, tokenOf } from './support';
 
@@ -97,6 +98,18 @@ describe('a tab with user$', () => {
     await advance(HOUR);
 
     expect(tokenOf(await name(page, 'ada'))).toBe('abc');
+  });
+
+  it('takes nobody for a guest before it has answered', async () => {
+    const { open, name, advance } = authDevice();
+    const page = await open();
+    const loader = jest.fn(async () => 'prices');
+    cached(page.store, 'user', 'prices', loader, { guest: true }).result$.subscribe();
+    await advance(SECOND);
+    expect(loader).not.toHaveBeenCalled();
+
+    await name(page, null);
+    expect(loader.mock.calls).toMatchObject([[{ user: null }]]);
   });
 
   it('does not keep a user whom the app sets on the store', async () => {

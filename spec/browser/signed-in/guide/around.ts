@@ -3,7 +3,11 @@ import '@angular/compiler';
 import { Component } from '@angular/core';
 import { askForKey } from 'guide:1. Serve the key';
 
-const SignInForm = Component({ selector: 'app-sign-in-form', template: 'Sign in' })(class {});
+const SignInForm = Component({ selector: 'app-sign-in-form', template: '{{ label }}' })(
+  class {
+    label = 'Sign in';
+  },
+);
 const settings = {
   authority: globalThis.issuer,
   client_id: 'app',

@@ -7,7 +7,11 @@ import { Shell } from 'guide:2. Show the status';
 import { ContextStore } from 'rx-context-store';
 import { injectSession } from 'rx-context-store/angular';
 
-const Page = Component({ selector: 'app-page', template: 'Page<input id="note" />' })(class {});
+const Page = Component({ selector: 'app-page', template: '{{ title }}<input id="note" />' })(
+  class {
+    title = 'Page';
+  },
+);
 
 /** Starts the guide's shell. `offer` runs in an injection context, and gives tests their globals. */
 export async function start(providers, offer) {
