@@ -1,4 +1,4 @@
-import { applyOperations } from '../../model/edits/apply';
+import { applyOperations, type Applied } from '../../model/edits/apply';
 import { UNKNOWN_MOVE, type Move, type PastMove } from '../../model/edits/moves';
 import { pathAboveRows, pathOf, type Operation } from '../../model/edits/operation';
 import { fail, StoreError, toStoreError } from '../../model/errors';
@@ -9,6 +9,7 @@ import { isTombstone, wasLive, type Meta, type StoredRecord } from '../../model/
 import { hasSeen, hasSeenAll, withEdit, type Seen } from '../../model/format/seen';
 import type { Stamp } from '../../model/format/stamp';
 import { isObject, quote } from '../../model/kinds';
+import type { Content } from '../../model/values/content';
 import { fromContent } from './convert';
 import { runsAppCode, type Entry } from './entry';
 import { withDefaults } from './fill-defaults';
@@ -23,6 +24,12 @@ export interface Held extends Versioned {
 export interface Dropped {
   readonly record: StoredRecord;
   readonly error: StoreError;
+}
+
+/** What an edit did in the tab that made it, to the value that it started from there. */
+export interface Made extends Applied {
+  readonly edit: Edit;
+  readonly start: Content | undefined;
 }
 
 /** The moves of each edit so far, from the latest back. */
@@ -72,6 +79,7 @@ export function afterEdit(
   level: CurrentRecord,
   edit: Edit,
   entry: Entry | undefined,
+  made?: Made,
 ): Outcome {
   const own = level.own ?? level;
   const { meta } = own;
@@ -99,7 +107,10 @@ export function afterEdit(
   const aboveLost = hasGap && followsLostEdit(last, level, edit) ? own : last.aboveLost;
   const isLate = level.stamp !== own.stamp;
   try {
-    const { content, moves } = applyOperations(held?.content, edit.operations, past, isLate);
+    const isAsMade = made && made.start === held?.content && !isConcurrent && !isLate;
+    const { content, moves } = isAsMade
+      ? made
+      : applyOperations(held?.content, edit.operations, past, isLate);
     const times = held ? inherit(meta, held.meta, !!meta.keepsExpiry) : meta;
     const next = content && {
       content,

@@ -12,7 +12,7 @@ import { fromContent } from '../entries/convert';
 import type { OnInvalid, OnIssues } from '../entries/entry';
 import { withDefaults } from '../entries/fill-defaults';
 import { migrate } from '../entries/migrate';
-import type { Outcome } from '../entries/outcome';
+import type { Made, Outcome } from '../entries/outcome';
 import { shownContent } from '../entries/validate';
 import { lifeOf } from '../graph/life';
 import { foldOf, type Fold } from './fold';
@@ -83,9 +83,11 @@ export class Reader {
     const { scope, key, entry } = slot;
     const { clock, report, onInvalid } = this.#options;
     let record = entry?.retired ? undefined : scope.valueAt(key);
-    if (hasEdits(record)) {
+    let edited = record && hasEdits(record) ? this.open(slot, record, options) : undefined;
+    if (edited?.upgrade) {
       this.settleLifetime(slot, options);
       record = scope.valueAt(key);
+      edited = undefined;
     }
     if (!record) return { state: scope.isCertain(key) ? 'absent' : 'loading' };
     if (lifeOf(record, clock) !== 'live') {
@@ -93,7 +95,7 @@ export class Reader {
       return { state: 'expired', record };
     }
 
-    const opened = this.open(slot, record, options);
+    const opened = edited ?? this.open(slot, record, options);
     const { error, unreported } = opened;
     opened.unreported = undefined;
     unreported?.forEach(report);
@@ -148,6 +150,10 @@ export class Reader {
 
   editIn(record: StoredRecord, slot: Slot): Edit | undefined {
     return this.#replay.editIn(record, slot);
+  }
+
+  remember(record: StoredRecord, made: Made): void {
+    this.#replay.remember(record, made);
   }
 
   #upgrade(opened: Opened, upgrade: Fold): void {

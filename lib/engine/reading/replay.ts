@@ -11,6 +11,7 @@ import {
   startFrom,
   withDropped,
   withSkipped,
+  type Made,
   type Outcome,
 } from '../entries/outcome';
 import { isSameSlot, type Slot } from './slot';
@@ -27,6 +28,11 @@ interface Known {
   readonly isResumable: boolean;
 }
 
+interface Opened {
+  readonly edit?: Edit | undefined;
+  readonly error?: unknown;
+}
+
 /**
  * Turns a key's stack of records into its value. It keeps what it has worked out for the top, so
  * that a further edit costs only itself.
@@ -34,6 +40,7 @@ interface Known {
 export class Replay {
   readonly #contentOf: (record: StoredRecord, slot: Slot) => Content;
   #known = new WeakMap<CurrentRecord, Known>();
+  #made = new WeakMap<StoredRecord, Made>();
 
   constructor(contentOf: (record: StoredRecord, slot: Slot) => Content) {
     this.#contentOf = contentOf;
@@ -66,14 +73,16 @@ export class Replay {
     for (const level of levels) {
       const own = level.own ?? level;
       if (waiting && !isLaterDefault(waiting, own)) addDefault(waiting);
-      const opened = this.#tryToOpen(own, slot);
+      const made = this.#made.get(own);
+      this.#made.delete(own);
+      const opened: Opened = made ?? this.#tryToOpen(own, slot);
       if (own.meta.on === undefined && !opened.edit) {
         early.push({ record: own, openPatch: () => this.#open(own, slot).patch });
         continue;
       }
       applyEarly();
       outcome = opened.edit
-        ? afterEdit(outcome, level, opened.edit, slot.entry)
+        ? afterEdit(outcome, level, opened.edit, slot.entry, made)
         : afterUnopened(outcome, level, opened.error);
       if (!waiting) this.#keep(level, { slot, outcome, height: ++height, isResumable: true });
     }
@@ -94,7 +103,13 @@ export class Replay {
     return this.#tryToOpen(record, slot).edit;
   }
 
+  /** Spares decoding this tab's new edit, and applying it a second time. */
+  remember(record: StoredRecord, made: Made): void {
+    this.#made.set(record, made);
+  }
+
   forget(): void {
+    this.#made = new WeakMap();
     this.#known = new WeakMap();
   }
 
@@ -138,10 +153,7 @@ export class Replay {
     return decodePatch(this.#contentOf(record, slot).text);
   }
 
-  #tryToOpen(
-    record: StoredRecord,
-    slot: Slot,
-  ): { readonly edit?: Edit | undefined; readonly error?: unknown } {
+  #tryToOpen(record: StoredRecord, slot: Slot): Opened {
     try {
       return this.#open(record, slot);
     } catch (error) {

@@ -1,5 +1,6 @@
 import { withChange } from '../../model/edits/apply';
 import { toPatch, type Change } from '../../model/edits/change';
+import { moveOf, type Move } from '../../model/edits/moves';
 import { toOperation, type Operation } from '../../model/edits/operation';
 import { encodePatch, NO_CHANGE } from '../../model/format/edit-text';
 import { hasEdits, seenIn, writesIn } from '../../model/format/layers';
@@ -11,6 +12,7 @@ import type { Patch } from '../../model/values/patch';
 import { readPath } from '../../model/values/path';
 import type { OnInstance } from '../../model/values/value-walk';
 import { runsAppCode, type Entry } from '../entries/entry';
+import type { Made } from '../entries/outcome';
 import { KEEP, type Reader } from '../reading/reader';
 import type { Slot } from '../reading/slot';
 
@@ -22,6 +24,9 @@ export interface NewEdit {
   readonly operations: readonly Operation[];
   /** The same changes as the plain patches that older releases read. */
   readonly patches: readonly Patch[];
+  /** The value before the first change, and how the changes have moved its rows. */
+  readonly start?: Content | undefined;
+  readonly moves: readonly Move[];
 }
 
 /**
@@ -33,7 +38,7 @@ export function emptyEdit(
   reader: Pick<Reader, 'read' | 'outcomeAt'>,
 ): NewEdit | undefined {
   const top = slot.scope.records.winners.get(slot.key);
-  const empty = { on: undefined, seen: [''], operations: [], patches: [] };
+  const empty = { on: undefined, seen: [''], operations: [], patches: [], moves: [] };
   if (!top) return empty;
   if (isTombstone(top)) return { ...empty, seen: writesIn(top) };
   if (reader.read(slot, KEEP).state !== 'present') return undefined;
@@ -51,24 +56,26 @@ export function withChanges(
   onInstance: OnInstance,
 ): { content: Content | undefined; edit: NewEdit | undefined } {
   let content = start;
-  const operations: Operation[] = [];
-  const patches: Patch[] = [];
+  const operations = [...(edit?.operations ?? [])];
+  const patches = [...(edit?.patches ?? [])];
+  const moves = [...(edit?.moves ?? [])];
   for (const change of changes) {
-    const root = content?.value;
+    const before = content;
+    const root = before?.value;
     content = withChange(content, change, onInstance);
     if (!edit) continue;
     // From the result, which is in the stored form and which the caller cannot change.
     const stored = { ...change, value: valueIn(content.value, change) };
     operations.push(toOperation(root, stored));
     patches.push(toPatch(root, stored));
+    const move = content !== before && moveOf(root, stored);
+    if (move) moves.push(move);
   }
+  if (!edit) return { content, edit };
+  const first = edit.operations.length > 0 ? edit.start : start;
   return {
     content,
-    edit: edit && {
-      ...edit,
-      operations: [...edit.operations, ...operations],
-      patches: [...edit.patches, ...patches],
-    },
+    edit: { on: edit.on, seen: edit.seen, operations, patches, start: first, moves },
   };
 }
 
@@ -90,10 +97,10 @@ export interface Copy {
 
 /** An older release applies one patch for each record, and knows no stored form but a whole one. */
 export function encodeEdit(
-  { seen, operations, patches }: NewEdit,
+  { seen, operations, patches, start, moves }: NewEdit,
   result: Content,
   entry: Entry | undefined,
-): { patch: Content; copies: Copy[] } {
+): { patch: Content; copies: Copy[]; made: Made } {
   const edit = { seen, operations, isChecked: runsAppCode(entry) };
   const last = entry?.codec ? undefined : patches.at(-1);
   const copies: Copy[] = entry?.codec
@@ -101,5 +108,6 @@ export function encodeEdit(
     : patches
         .slice(0, -1)
         .map((patch) => ({ kind: 'patch', content: new Content(encodePatch({ patch })) }));
-  return { patch: new Content(encodePatch({ patch: last ?? NO_CHANGE, edit })), copies };
+  const patch = new Content(encodePatch({ patch: last ?? NO_CHANGE, edit }));
+  return { patch, copies, made: { edit, start, content: result, moves } };
 }

@@ -4,6 +4,7 @@ import type { Content } from '../../model/values/content';
 import type { Patch } from '../../model/values/patch';
 import type { Path } from '../../model/values/path';
 import type { OnIssues } from '../entries/entry';
+import type { Made } from '../entries/outcome';
 import type { SignIn } from '../graph/identities';
 import type { Slot } from '../reading/slot';
 import type { View } from '../reading/view';
@@ -54,6 +55,7 @@ export interface Resolved {
   /** The text of that edit. For a guess, the change alone, if it has a form that can be saved. */
   readonly patch: Content | undefined;
   readonly copies?: readonly Copy[];
+  readonly made?: Made;
 }
 
 /** A write with its place in the order of writes, and its times. */

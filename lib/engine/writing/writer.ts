@@ -116,6 +116,7 @@ export function openWriter(
   function commit(scope: Scope, writes: readonly Accepted[]): void {
     if (scope.loading) early.add(scope, writes);
     else {
+      for (const { record, write } of writes) if (write.made) reader.remember(record, write.made);
       const records = writes.flatMap(({ record, copies }) =>
         copies ? [...copies, record] : record,
       );
