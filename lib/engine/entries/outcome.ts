@@ -59,8 +59,17 @@ export interface Outcome {
 }
 
 export function startFrom(held: Held | undefined, seen: Seen): Outcome {
-  const none = { history: undefined, dropped: [], skipped: [], hasGap: false, isFinal: true };
-  return { held, seen, seenAtStart: seen, ...none };
+  return {
+    held,
+    seen,
+    seenAtStart: seen,
+    history: undefined,
+    dropped: [],
+    skipped: [],
+    hasGap: false,
+    aboveLost: undefined,
+    isFinal: true,
+  };
 }
 
 /** The outcome once a record has had its turn. */

@@ -38,14 +38,21 @@ export function emptyEdit(
   reader: Pick<Reader, 'read' | 'outcomeAt'>,
 ): NewEdit | undefined {
   const top = slot.scope.records.winners.get(slot.key);
-  const empty = { on: undefined, seen: [''], operations: [], patches: [], moves: [] };
-  if (!top) return empty;
-  if (isTombstone(top)) return { ...empty, seen: writesIn(top) };
+  const edit = (on: Stamp | undefined, seen: Seen): NewEdit => ({
+    on,
+    seen,
+    operations: [],
+    patches: [],
+    start: undefined,
+    moves: [],
+  });
+  if (!top) return edit(undefined, ['']);
+  if (isTombstone(top)) return edit(undefined, writesIn(top));
   if (reader.read(slot, KEEP).state !== 'present') return undefined;
   const on = (top.base ?? top).stamp;
-  if (!hasEdits(top)) return { ...empty, on, seen: seenIn(top) };
+  if (!hasEdits(top)) return edit(on, seenIn(top));
   const { seen, hasGap } = reader.outcomeAt(slot, top);
-  return hasGap ? undefined : { ...empty, on, seen };
+  return hasGap ? undefined : edit(on, seen);
 }
 
 /** Applies changes to `start`, and adds them to the edit, if there is one. */

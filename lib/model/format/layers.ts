@@ -53,15 +53,29 @@ export function stack(
   clearedAt: Stamp,
 ): CurrentRecord {
   if (!isLayer(own)) return own;
-  const { meta } = own;
-  const level = { ...own, own, below, bottom: bottomOf(below) };
+  const { kind, key, meta, payload, isGuess } = own;
   const isLate = !!below && below.stamp > own.stamp;
-  if (isLate) level.stamp = below.stamp;
+  const { stamp } = isLate ? below : own;
+  const bottom = bottomOf(below);
+  // Field by field: V8 is slow to add fields to a spread copy, and this runs for each edit.
+  const level = {
+    kind,
+    key,
+    stamp,
+    meta,
+    payload,
+    isGuess,
+    own,
+    below,
+    bottom,
+    base: undefined as CurrentRecord | undefined,
+  };
 
   if (below && wasLive(below, meta) && !isLaterDefault(below, own)) {
     const base = below.base ?? below;
     level.meta = isLate ? below.meta : inherit(meta, below.meta, keepsExpiry(own, base));
-    return own.kind === 'patch' ? { ...level, base } : level;
+    if (kind === 'patch') level.base = base;
+    return level;
   }
   // An edit that was made on a value does not begin one. That value has ended, or else is lost.
   if (meta.on !== undefined && meta.on <= (below?.stamp ?? clearedAt)) {
