@@ -1,4 +1,4 @@
-import { of } from 'rxjs';
+import { of, Subject } from 'rxjs';
 import { cached, invalidate } from 'rx-context-store';
 import { createTestStore } from 'rx-context-store/testing';
 import { z } from 'zod';
@@ -52,6 +52,19 @@ it('a user who is locked, or who has no subject, is no guest', async () => {
   await world.advance();
 
   expect([seen, loader.mock.calls]).toEqual([[['idle undefined'], ['idle undefined']], []]);
+});
+
+it('nobody is a guest until user$ has said so', async () => {
+  const user$ = new Subject<string | null>();
+  const world = sessionDevice({ user$ });
+  const { store } = await world.open();
+  const seen = watch(store, () => of('feed'));
+  await world.advance();
+  expect(seen).toEqual(['idle undefined']);
+
+  user$.next(null);
+  await world.advance();
+  expect(seen.at(-1)).toBe('resolved feed');
 });
 
 it("a guest's copy of an encrypted entry never reaches a disk", async () => {
