@@ -63,6 +63,24 @@ describe.each(engines)('a signed-in app in %s', (engine) => {
     for (const tab of [here, there]) expect(await tab.run(() => logs)).toEqual([]);
   });
 
+  it('does not bring the last user back when localStorage is too full for the next', async () => {
+    const tab = await signInAda(await site.open());
+    await tab.run(() => {
+      for (let size = 2 ** 22, count = 0; size >= 1;) {
+        try {
+          localStorage.setItem(`${count++}`, 'x'.repeat(size));
+        } catch {
+          size /= 2;
+        }
+      }
+      return signIn('a-user-with-a-much-longer-id-than-the-last');
+    });
+
+    await tab.reload();
+    await whenReady(tab);
+    expect(await tab.run(() => [userAtStart, store.activeUser])).not.toContain('ada');
+  });
+
   it('is locked on Back after a lock in another tab', async () => {
     const here = await signInAda(await site.open());
     const there = await site.open();

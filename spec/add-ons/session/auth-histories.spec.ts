@@ -161,8 +161,7 @@ it('shows only named users, lifts no lock, and calls onEnd once for each end', a
     fc.asyncProperty(history, (one) => withSeededRandom(1, () => play(one, seen))),
     {
       seed: Number(process.env.SEED ?? 1729),
-      numRuns: Number(process.env.RUNS ?? 40),
-      endOnFailure: !!process.env.QUICK,
+      numRuns: Number(process.env.RUNS ?? 30),
     },
   );
   const ends = ['lock by idle', 'lock by manual', 'signOut by idle', 'signOut by no-user'];

@@ -90,6 +90,24 @@ describe('lock', () => {
     expect([statusOf(page), tokenOf(page)]).toEqual(['locked: manual', 'no key']);
   });
 
+  it.each([
+    [1, 'locked: manual'],
+    [-1, 'active'],
+  ])('that a release left in IndexedDB, %d ms after the sign-in, gives %s', async (ms, status) => {
+    const { openTab, open, advance, time } = sessionDevice();
+    const { store } = openTab();
+    const records = store.namespace('rxcs:session').forIdentity({ user: 'ada' });
+    const shared = { storage: 'localStorage' } as const;
+    for (const name of ['since', 'active'])
+      records.setData('user', name, { ago: 0, isGuess: true }, shared);
+    records.setData('user', 'lock', 'unlocked', shared);
+    records.setData('device', 'user', 'ada', shared);
+    records.setData('user', 'lock', time.now() + ms, { storage: 'secureStorage' });
+    await advance(MINUTE);
+
+    expect(statusOf(await open())).toBe(status);
+  });
+
   it('works from inside a subscriber', async () => {
     const page = await sessionDevice().signedIn();
     page.store.observeData('user', 'cart').subscribe(() => page.session.lock());
