@@ -109,7 +109,11 @@ export class Merging {
       for (const lower of base.writes)
         if (lower.edit && !edit.knew.has(lower)) lower.mayConflict = true;
       const rescued = rescue().map((state) => whole(write, state));
-      return this.isNow && edit.settled?.hasWriter && !late ? rescued : [without, ...rescued];
+      // It may also share the fate of the first edit that it was made on.
+      const followsDropped = base.dropped.some(({ by }) => by === write.by);
+      if (followsDropped) write.mayConflict = true;
+      const isRescued = this.isNow && edit.settled?.hasWriter && !late && !followsDropped;
+      return isRescued ? rescued : [without, ...rescued];
     };
     return land(this.place, edit, base.state, late).flatMap(outcomesOf);
   }

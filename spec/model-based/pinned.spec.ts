@@ -1,8 +1,10 @@
 /** @jest-environment node */
 // Histories that once failed. They are literals, since what a seed gives changes with the generators.
 import { Coverage } from './coverage';
-import type { Action, Setup, Step } from './history';
+import type { Action, Edit, Part, Setup, Step } from './history';
 import { play } from './play';
+
+type Collision = Extract<Step, { do: 'collide' }>;
 
 const setup: Setup = {
   areas: [{ storage: 'secureStorage', boundary: 'device', space: 'root' }],
@@ -20,7 +22,38 @@ const update: Action = { do: 'update', area: 0, key: 'doc', late: false, ttl: 20
 const doc = { area: 0, key: 'doc', late: false } as const;
 const setDefault: Action = { do: 'default', area: 0, key: 'doc' };
 
+const parts = (...list: Part[]) =>
+  ({ do: 'parts', ...doc, ttl: undefined, parts: list, via: 'set' }) as Edit;
+const collide = (
+  start: Collision['start'],
+  end: Collision['end'],
+  ...turns: [number, Edit][]
+): Step =>
+  ({
+    ...{ do: 'collide', key: 'doc', list: 'rows', race: null, start, end },
+    turns: turns.map(([tab, edit]) => ({ tab, edit, settles: false })),
+  }) as Step;
+const [setX, setY] = (['x', 'y'] as const).map((name) => parts({ do: 'field', name }));
+
 const histories: Record<string, Step[]> = {
+  'an edit that began a key leaves the disk once it is folded': [
+    collide('absent', 'rest', [0, setX]),
+  ],
+  'edits that began a key are reported if newer code has begun it first': [
+    tick(0, { ...reload, upgrade: true }),
+    collide('as it is', 'calm', [0, setX], [1, setX], [1, setY]),
+  ],
+  'an edit that a waiting whole write has replaced does not come back above a fold': [
+    tick(2, { ...setPath, key: 'b' }),
+    collide(
+      'fresh',
+      'straggle',
+      [2, setY],
+      [2, { do: 'set', key: 'doc', ttl: undefined, size: 0 }],
+      [1, setX],
+    ),
+    tick(2, setPath),
+  ],
   'a default from a page left before loading stays out of a value that a path write created': [
     tick(1, setPath),
     tick(1, reload, setDefault, reload),

@@ -96,11 +96,7 @@ export function afterEdit(
     withDropped(after(last, own, movesLostWith(edit)), own, toConflict(cause, edit));
 
   if (isTombstone(level)) return drop(VALUE_REMOVED);
-  if (
-    meta.on !== undefined &&
-    meta.on > (level.bottom?.stamp ?? '') &&
-    !hasSeen(last.seen, meta.on)
-  ) {
+  if (meta.on !== undefined && meta.on > (level.bottom?.stamp ?? '') && !hasMet(last, meta.on)) {
     fail(
       'damaged',
       'The value below its edits is damaged or lost. Write a whole value to replace it.',
@@ -141,6 +137,11 @@ export function afterEdit(
 function followsLostEdit(last: Outcome, { bottom }: CurrentRecord, { seen }: Edit): boolean {
   if (last.hasGap || last.skipped.length > 0) return false;
   return seen.slice(1).some((stamp) => stamp > (bottom?.stamp ?? '') && !hasSeen(last.seen, stamp));
+}
+
+/** Whether a write is among the records so far, even if it was for another key or version. */
+function hasMet({ seen, skipped }: Outcome, stamp: Stamp): boolean {
+  return hasSeen(seen, stamp) || skipped.some((record) => record.stamp === stamp);
 }
 
 export function withSkipped(last: Outcome, record: StoredRecord): Outcome {

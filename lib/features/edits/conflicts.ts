@@ -87,9 +87,11 @@ export function startConflicts({ platform, memory, writer }: Engine): Feature {
       }
     }
     // A first edit replaces no value that its tab cannot read, just as the call would not have.
-    for (const edit of isForeign(outcome) ? edits : []) {
-      const made = edit.meta.on === undefined ? reader.editIn(edit, slot) : undefined;
-      if (made) report(slot, edit, toConflict(outcome, made));
+    if (isForeign(outcome) && edits[0]?.meta.on === undefined) {
+      for (const edit of edits) {
+        const made = reader.editIn(edit, slot);
+        if (made) report(slot, edit, toConflict(outcome, made));
+      }
     }
     for (const { record, error } of outcome instanceof Error ? [] : outcome.dropped) {
       if (error.code === 'conflict' && stamps.isOwn(record.stamp)) report(slot, record, error);

@@ -201,9 +201,15 @@ export class SaveQueue {
 
   #trim(address: Address, records: Iterable<StoredRecord>): void {
     const saved = RecordSet.of(records);
-    for (const job of this.#unsaved) {
-      if (!isBatch(job) || job.address.id !== address.id) continue;
-      job.records = job.records.filter((record) => !saved.supersedes(record));
+    const batches = this.batches().filter((batch) => batch.address.id === address.id);
+    // A fold beats a waiting whole write, but not the edits that this write had replaced.
+    const beaten = RecordSet.of(
+      batches.flatMap((batch) => batch.records.filter((record) => saved.supersedes(record))),
+    );
+    for (const batch of batches) {
+      batch.records = batch.records.filter(
+        (record) => !saved.supersedes(record) && !beaten.supersedes(record),
+      );
     }
   }
 
