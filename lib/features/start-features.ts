@@ -2,6 +2,7 @@ import { startAdoption } from './adoption/adoption';
 import { startConflicts } from './edits/conflicts';
 import { startFolding } from './edits/folding';
 import { startShrinking } from './edits/shrinking';
+import { startUnfollowed } from './edits/unfollowed';
 import { startErasing, type ErasingCalls } from './erasing/erasing';
 import { startExclusive, type ExclusiveCalls } from './exclusive/exclusive';
 import { startExpiry, type ExpiryCalls } from './expiry/expiry';
@@ -31,6 +32,7 @@ export function startFeatures(engine: Engine, settings: SizeSettings): Features 
   const shrinking = startShrinking(engine);
   startConflicts(engine);
   startFolding(engine);
+  startUnfollowed(engine);
 
   // The size limit has scopes parsed, in which expiry may then find values to remove.
   writer.start([sizeLimit, expiry, erasing, shrinking]);

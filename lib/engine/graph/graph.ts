@@ -15,8 +15,8 @@ import { lifeOf } from './life';
 import type { Rounds } from './rounds';
 import { Scope } from './scope';
 
-/** Who made a record. The app has heard of a `replay` already, when it was written before loading. */
-export type Maker = 'this tab' | 'another tab' | 'replay';
+/** Who made a record. One that is `already told` is this tab's, and the app has heard of it before. */
+export type Maker = 'this tab' | 'another tab' | 'already told';
 
 export interface Change {
   readonly scope: Scope;
@@ -182,7 +182,7 @@ export class Graph {
     if (maker === 'another tab' && after?.meta.version) this.versionedElsewhere.add(after);
     const isSame = had && has && isRewrite(had, has) && lifeOf(had, this.#options.clock) === 'live';
     const isStillEmpty = !had && hasEdits(after) && !has;
-    const isNews = maker !== 'replay' && !isSame && !isStillEmpty && !!(had ?? after);
+    const isNews = maker !== 'already told' && !isSame && !isStillEmpty && !!(had ?? after);
     const isWrite = isNews && after?.kind !== 'expire' && after?.kind !== 'evict';
     this.cells[scope.address.boundary].touch(scope, key, isWrite, !before);
     if (this.changes$.observed && isNews && (had ?? has)) this.changes$.next(change);

@@ -36,16 +36,18 @@ export class Disks {
   readonly arrived$ = new Subject<void>();
   /** Each storage that the browser finds full. */
   readonly full$ = new Subject<Storage>();
+  /** False under `sync: false`. */
+  readonly followsTabs: boolean;
   readonly tab: Tab;
   readonly generations: Generations;
   readonly safeguard: Safeguard;
   readonly status: Status;
   readonly #platform: Platform;
   readonly #memory: MemoryPart;
-  readonly #sync: boolean;
   readonly #savers: Saver[] = [];
   readonly #saverOf = {} as Record<Storage, Saver>;
   readonly #hurry$ = new Subject<void>();
+  #catchUps = 0;
 
   constructor(platform: Platform, memory: MemoryPart, { sync, settling$ }: DiskSettings) {
     const { device, log, clock, stamps, names, notes, diskOf } = platform;
@@ -53,7 +55,7 @@ export class Disks {
     const tab = new Tab(platform, rounds.change);
     this.#platform = platform;
     this.#memory = memory;
-    this.#sync = sync;
+    this.followsTabs = sync;
     this.tab = tab;
     this.generations = new Generations(notes, names);
     this.safeguard = new Safeguard(platform.stampMemo, tab, this.#savers);
@@ -99,7 +101,7 @@ export class Disks {
       this.safeguard.spill();
       clock.remember();
     });
-    if (this.#sync) tab.hint$.subscribe(() => void this.catchUp());
+    if (this.followsTabs) tab.hint$.subscribe(() => void this.catchUp());
     status.ready$.subscribe(() => rounds.change(() => graph.stopWaiting()));
     running.add(() => status.complete());
 
@@ -137,8 +139,17 @@ export class Disks {
     return allTrue(busy.map((saver) => saver.flush()));
   }
 
-  catchUp(): Promise<boolean> {
-    return allTrue(this.#savers.map((saver) => saver.catchUp()));
+  async catchUp(): Promise<boolean> {
+    this.#catchUps++;
+    const hasCaughtUp = await allTrue(this.#savers.map((saver) => saver.catchUp()));
+    this.#catchUps--;
+    return hasCaughtUp;
+  }
+
+  /** Whether the scope's disk may hold edits that memory lacks, as after the page has slept. */
+  mayHoldNews({ storage }: Address): boolean {
+    const isBehind = !this.followsTabs || this.tab.isHidden || this.#catchUps > 0;
+    return isBehind && this.#platform.diskOf[storage].kind === 'async';
   }
 
   /**
@@ -147,7 +158,7 @@ export class Disks {
    */
   async readUnheard({ id, storage }: Address): Promise<StoredRecord[] | undefined> {
     const saver = this.#saverOf[storage];
-    if (this.#sync) return (await saver.catchUp()) ? [] : undefined;
+    if (this.followsTabs) return (await saver.catchUp()) ? [] : undefined;
     const arrivals = await saver.peek().catch(() => undefined);
     return arrivals?.flatMap(({ address, text }) => (address.id === id ? decodeRecords(text) : []));
   }

@@ -10,7 +10,10 @@ interface Tick {
   hasSaved: boolean;
 }
 
-/** What is done around writes, at most once in a tick, so that leaving the page loses none. */
+/**
+ * What is done around writes, at most once in a tick: stamps are shared with other tabs, those are told
+ * of a save, and a page that may be about to go spills.
+ */
 export class Safeguard {
   /** Emits before a spill, for whoever holds writes that no saver has yet. */
   readonly spilling$ = new Subject<void>();

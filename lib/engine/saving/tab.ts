@@ -12,6 +12,8 @@ type Surroundings = Pick<Platform, 'device' | 'name' | 'names'>;
 export class Tab {
   /** From `pagehide` until the page is shown again. */
   hasLeft = false;
+  /** A hidden page may be frozen, so this holds until a shown one has begun to catch up. */
+  isHidden: boolean;
   /** How many locks are held. Their next holder must get all that was written under them. */
   locks = 0;
   readonly channel: TabChannel;
@@ -25,18 +27,17 @@ export class Tab {
   readonly itemChanged$ = new Subject<string | null>();
   readonly #surroundings: Surroundings;
   readonly #change: (work: () => void) => void;
-  #isHidden: boolean;
 
   constructor(surroundings: Surroundings, change: (work: () => void) => void) {
     this.#surroundings = surroundings;
     this.#change = change;
     this.channel = new TabChannel(surroundings.device, surroundings.name);
-    this.#isHidden = !!surroundings.device.startsHidden;
+    this.isHidden = !!surroundings.device.startsHidden;
   }
 
   /** Whether the page could go without a `pagehide`, or too soon after one. */
   get mayVanish(): boolean {
-    return this.#isHidden || this.locks > 0;
+    return this.isHidden || this.locks > 0;
   }
 
   start(): Subscription {
@@ -58,19 +59,20 @@ export class Tab {
 
   #follow(event: PageEvent): void {
     if (event === 'hidden' || event === 'left') {
-      this.#isHidden = true;
+      this.isHidden = true;
       this.hasLeft ||= event === 'left';
       this.leaving$.next();
       if (this.hasLeft) this.channel.close();
       return;
     }
     if (event === 'shown') {
-      this.#isHidden = this.hasLeft = false;
+      this.hasLeft = false;
       this.channel.listen();
     }
     // A page in the back-forward cache gets no `storage` events.
     this.itemChanged$.next(null);
-    this.wake$.next();
     this.hint$.next(event);
+    if (event === 'shown') this.isHidden = false;
+    this.wake$.next();
   }
 }

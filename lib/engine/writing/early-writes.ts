@@ -87,7 +87,7 @@ export class EarlyWrites {
 
     due.forEach((call, index) => {
       const { scope, rows, isSpilled } = call;
-      if (isSpilled) graph.merge(scope, savedRecordsOf(rows), 'replay');
+      if (isSpilled) graph.merge(scope, savedRecordsOf(rows), 'already told');
       const records: StoredRecord[] = [];
       for (const { record, rerun, isDefault } of rows) {
         const later = isSpilled && (rerun ?? isDefault) ? spilledAfter(due, index, record.key) : [];
@@ -104,7 +104,7 @@ export class EarlyWrites {
           });
         } else if (!isDefault && !isSpilled) records.push({ ...record, stamp: stamps.next() });
       }
-      graph.commit(scope, records, 'replay');
+      graph.commit(scope, records, 'already told');
     });
   }
 
@@ -146,9 +146,9 @@ export class EarlyWrites {
     const above = scope.records.takeAbove(key, madeAt(record.stamp));
     if (!isTaken(scope, key)) {
       const stamp = stampForDefault(stamps, scope, key);
-      graph.commit(scope, [{ ...record, kind: 'value', stamp }], 'replay');
+      graph.commit(scope, [{ ...record, kind: 'value', stamp }], 'already told');
     }
-    graph.merge(scope, above, 'replay');
+    graph.merge(scope, above, 'already told');
   }
 
   /** With the `stamp` of its first run, it goes below the patches that were spilled after it. */
@@ -162,11 +162,11 @@ export class EarlyWrites {
     const lifetime =
       given && 'ttl' in given && given.ttl ? { ttl: given.ttl - monotonic() + at } : given;
     try {
-      write([{ ...request, lifetime, stamp, signIn: undefined }]);
+      write([{ ...request, lifetime, stamp, isRerun: true }]);
     } catch (error) {
       report(about('After loading, the write to', key, error));
     }
-    graph.merge(scope, above, 'replay');
+    graph.merge(scope, above, 'already told');
   }
 }
 

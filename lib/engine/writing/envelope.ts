@@ -69,7 +69,7 @@ function stampsForCopies(stamps: Stamps, { copies = [] }: Resolved): Stamp[] {
 /** The lowest stamp that still beats what is left of the key's last value. */
 export function stampForDefault(stamps: Stamps, { records }: Scope, key: string): Stamp {
   const floor = records.winners.get(key)?.stamp ?? records.clearedAt(key);
-  // It leads as a removal does, or another tab's removal of an expired value would take it too.
+  // Stamp it above any tombstone that another tab may write for the old value.
   return floor ? stamps.after(stamps.after(floor, 'removal')) : stamps.lowest();
 }
 

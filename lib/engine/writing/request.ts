@@ -20,10 +20,12 @@ export type Lifetime =
 /** What a call asks for. */
 export interface WriteRequest {
   readonly slot: Slot;
-  /** Whom the call was made for. A replayed request names nobody, and no size limit refuses it. */
-  readonly signIn: SignIn | undefined;
-  /** A `change` sets the whole value, and is saved as its difference from `last`. */
-  readonly operation: Patch['operation'] | 'update' | 'change';
+  /** Whom the call was made for. */
+  readonly signIn: SignIn;
+  /** Set when it runs again after loading. The app has heard of it, and no size limit refuses it. */
+  readonly isRerun?: boolean;
+  /** A `diff` sets the whole value, and is saved as its difference from `last`. */
+  readonly operation: Patch['operation'] | 'update' | 'diff';
   readonly path: Path;
   /** With `update`, the app's function. */
   readonly value: unknown;

@@ -37,8 +37,8 @@ export function resolveEdit(
   );
 }
 
-/** Resolves a host's new state as the changes that the host has made since its `last` one. */
-export function resolveChange(request: WriteRequest, start: Start, checks: Checks): Resolved {
+/** Resolves the new state of a store that `persist` saves, as its changes since the `last` one. */
+export function resolveDiff(request: WriteRequest, start: Start, checks: Checks): Resolved {
   const { slot, value, last } = request;
   const { entry } = slot;
   const { stored, shown } = start;

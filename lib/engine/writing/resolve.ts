@@ -15,7 +15,7 @@ import { isLocked, type Slot } from '../reading/slot';
 import type { VersionsRead } from '../reading/versions-read';
 import { encodeEdit, type NewEdit } from './new-edit';
 import { buildsOnValue, isAlreadyOver, type Resolved, type WriteRequest } from './request';
-import { resolveChange, resolveEdit } from './resolve-edit';
+import { resolveDiff, resolveEdit } from './resolve-edit';
 import { resolvePart, runUpdate, type Checks, type Start } from './resolve-part';
 import { step, type Step } from './step';
 
@@ -68,7 +68,7 @@ export function resolve(options: ResolveOptions): Step<WriteRequest, Resolved> {
     checks: Checks,
   ): Resolved | undefined {
     const { slot, operation, path } = request;
-    if (operation === 'change') return resolveChange(request, start, checks);
+    if (operation === 'diff') return resolveDiff(request, start, checks);
     const base = start.content ?? slot.entry?.default;
     if (operation === 'remove' && !base && !start.isGuess) return undefined;
 
@@ -122,7 +122,7 @@ export function resolve(options: ResolveOptions): Step<WriteRequest, Resolved> {
   return step((requests) => {
     const writes = resolveAll(requests, resolveOne);
     // The app's own code has just run, and may have signed out.
-    if (requests[0]?.signIn?.account?.erased) userErased();
+    if (requests[0]?.signIn.account?.erased) userErased();
     return writes.map(withEditEncoded);
   });
 }

@@ -28,11 +28,11 @@ export interface WriterSettings {
 export interface WriteHooks {
   /** Runs first, to bring the store up to date. */
   beforeWrite?(requests: readonly WriteRequest[]): void;
-  /** Runs last, on the records that are about to enter the graph. */
+  /** Runs last, on the records that are about to enter the graph. A later hook may still refuse. */
   beforeCommit?(writes: readonly Accepted[]): void;
 }
 
-/** The one way in which this tab changes values. */
+/** The app's writes. `clear`, `remove` and the features' own records skip the pipe and its hooks. */
 export interface Writer extends Removals {
   /** Applies all the requests, or none and throws. Returns how many had something to do. */
   readonly write: (requests: readonly WriteRequest[]) => number;
@@ -74,7 +74,7 @@ export function openWriter(
       resolve({
         reader,
         versionsRead,
-        startEdit: (slot) => (holdsEdits(slot.scope) ? emptyEdit(slot, reader) : undefined),
+        startEdit: (slot) => (canKeepEdits(slot.scope) ? emptyEdit(slot, reader) : undefined),
         clock,
         onIssues: settings.onValidationError,
         warn: log.warn,
@@ -120,12 +120,12 @@ export function openWriter(
       const records = writes.flatMap(({ record, copies }) =>
         copies ? [...copies, record] : record,
       );
-      graph.commit(scope, records, writes[0]?.write.request.signIn ? 'this tab' : 'replay');
+      graph.commit(scope, records, writes[0]?.write.request.isRerun ? 'already told' : 'this tab');
     }
   }
 
   /** Only a journal keeps edits. A Web Storage has one item for each key. */
-  function holdsEdits({ address, loading }: Scope): boolean {
+  function canKeepEdits({ address, loading }: Scope): boolean {
     return !loading && platform.diskOf[address.storage].kind === 'async';
   }
 

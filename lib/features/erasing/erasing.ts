@@ -85,7 +85,7 @@ export function startErasing(engine: Engine): FeatureWith<ErasingCalls> {
     });
     // Even if nobody has signed in: with an account, the app is not told of the erase twice.
     startGeneration(user, identities.signInOf({ user, subject: null }, () => 0).account);
-    for (const { scope, records } of written) graph.commit(scope, records, 'replay');
+    for (const { scope, records } of written) graph.commit(scope, records, 'already told');
   }
 
   /** Acts on erases by this tab or another. */
@@ -150,7 +150,7 @@ export function startErasing(engine: Engine): FeatureWith<ErasingCalls> {
 
   return {
     calls: { erase, takeIdentity: signIns.take },
-    beforeWrite: (edits) => edits.forEach(signIns.requireUnerased),
+    beforeWrite: (requests) => requests.forEach(signIns.requireUnerased),
     afterLoad() {
       if (!disks.isLoaded) return;
       erasedBlind.clear();

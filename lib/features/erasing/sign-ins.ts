@@ -39,7 +39,7 @@ export function createSignIns({ platform, memory: { identities }, disks }: Engin
       // A write that goes to disk in the same breath is the last chance to hear of an erase.
       if (diskOf[storage].kind === 'sync') generations.refresh(user);
       // An erase from before this sign-in does not concern the call.
-      if (signIn?.account?.erased ?? generations.of(user) !== generation) userErased();
+      if (signIn.account?.erased ?? generations.of(user) !== generation) userErased();
     },
   };
 }

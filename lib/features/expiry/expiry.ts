@@ -68,8 +68,29 @@ export function startExpiry({ platform, memory, disks, writer }: Engine): Featur
     resetTimer();
     if (scope.loading) return 0;
     graph.commit(scope, rewritten);
-    writer.remove(scope, gone, 'expire');
+    if (gone.length > 0 && disks.mayHoldNews(scope.address)) void removeAfterReading(scope, gone);
+    else writer.remove(scope, gone, 'expire');
     return gone.length;
+  }
+
+  /** Another tab may have renewed a value by an edit, and the removal would take that edit's value away. */
+  async function removeAfterReading(scope: Scope, gone: readonly StoredRecord[]): Promise<void> {
+    const unheard = await disks.readUnheard(scope.address);
+    if (!unheard || platform.isDestroyed) return;
+    const edited = new Set(unheard.flatMap(({ kind, key }) => (kind === 'patch' ? key : [])));
+    const unchanged = gone.filter((record) => scope.valueAt(record.key) === record);
+    rounds.change(() => {
+      const inMemoryOnly = writer.tombstonesFor(
+        unchanged.filter(({ key }) => edited.has(key)),
+        'expire',
+      );
+      graph.merge(scope, inMemoryOnly, 'this tab');
+      writer.remove(
+        scope,
+        unchanged.filter(({ key }) => !edited.has(key)),
+        'expire',
+      );
+    });
   }
 
   function isDue(): boolean {

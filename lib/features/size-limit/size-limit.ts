@@ -108,8 +108,7 @@ export function startSizeLimit(
     beforeWrite(requests) {
       if (maxBytes === null) return;
       for (const { signIn, slot } of requests) {
-        const scopes = signIn ? scopesOf(signIn, slot.scope.address.storage) : [];
-        for (const scope of scopes) scope.parse();
+        for (const scope of scopesOf(signIn, slot.scope.address.storage)) scope.parse();
       }
     },
     beforeCommit(writes) {
@@ -124,8 +123,9 @@ function isCounted({ address }: Scope): boolean {
 }
 
 function demandsOf(all: readonly Accepted[], pack: Pack): Demand[] {
-  const identity = all[0]?.write.request.signIn;
-  if (!identity) return [];
+  const first = all[0]?.write.request;
+  if (!first || first.isRerun) return [];
+  const identity = first.signIn;
   const rows = all
     .map(({ write: { request, edit, content }, record }) => {
       // An edit counts as the value that it leads to.

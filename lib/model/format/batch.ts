@@ -23,7 +23,7 @@ export function isRemoval({ records }: Batch): boolean {
   return records.every(isTombstone);
 }
 
-export function holdsEdits({ records }: Batch): boolean {
+export function holdsEdits({ records }: Pick<Batch, 'records'>): boolean {
   return records.some(({ kind }) => kind === 'patch');
 }
 

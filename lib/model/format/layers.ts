@@ -93,15 +93,20 @@ export function isLaterDefault(below: StoredRecord, record: StoredRecord): boole
 }
 
 /** A patch for another key or an older version will not apply, so its lifetime must not count. */
-function keepsExpiry({ kind, meta, payload }: StoredRecord, base: CurrentRecord): boolean {
+function keepsExpiry(record: StoredRecord, base: CurrentRecord): boolean {
+  const { kind, meta, payload } = record;
   if (meta.keepsExpiry || kind !== 'patch') return !!meta.keepsExpiry;
   const [held = 0, own = 0] = [base.meta.version, meta.version];
   if (typeof held === 'number' && typeof own === 'number' && own < held) return true;
   // This tab's own edit fits, and asking would have it sealed ahead of its save.
   if (meta.on !== undefined && typeof payload !== 'string') return false;
-  const keyIdOf = (text: string): string | undefined =>
-    text.startsWith(SEALED) ? text.slice(0, text.indexOf(':', SEALED.length)) : undefined;
-  return keyIdOf(payload.toString()) !== keyIdOf(base.payload.toString());
+  return keyIdOf(record) !== keyIdOf(base);
+}
+
+/** Names the encryption key that a record is sealed with, if any. */
+export function keyIdOf({ payload }: StoredRecord): string | undefined {
+  const text = payload.toString();
+  return text.startsWith(SEALED) ? text.slice(0, text.indexOf(':', SEALED.length)) : undefined;
 }
 
 /** The writes that are in a whole value or a tombstone. */

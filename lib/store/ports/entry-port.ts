@@ -52,7 +52,7 @@ export function entryPort(
         const slot = view.slot(boundary, key, storage);
         const lifetime = ttl === undefined ? undefined : { ttl };
         try {
-          writer.write([{ ...requestOf(view, slot, 'change', WHOLE, next, lifetime), last }]);
+          writer.write([{ ...requestOf(view, slot, 'diff', WHOLE, next, lifetime), last }]);
         } catch (error) {
           const remedy = isStoreError(error) && REMEDIES[error.code];
           if (!remedy) throw error;

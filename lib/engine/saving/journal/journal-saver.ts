@@ -171,12 +171,12 @@ export class JournalSaver implements Saver {
     const { generations, tell, recordsAt } = this.#options;
     generations.refreshAll();
     const commits = this.#journal.accept(items);
-    const replayed = spills.filter((spill) => this.#replay(spill));
+    const requeued = spills.filter((spill) => this.#requeue(spill));
     if (this.#queue.status === 'failing') {
       for (const { address, text } of commits) this.#queue.supersede(address, decodeRecords(text));
     }
-    if (this.isLoaded) tell.arrived([...commits, ...replayed]);
-    else this.#land([...commits, ...replayed]);
+    if (this.isLoaded) tell.arrived([...commits, ...requeued]);
+    else this.#land([...commits, ...requeued]);
     for (const address of this.#journal.takeWiped()) {
       // With a write on its way, the scope is about to be filled again.
       const records =
@@ -191,7 +191,7 @@ export class JournalSaver implements Saver {
   }
 
   /** Held and queued in one step, because a held spill that no batch needs is removed. */
-  #replay(spill: Spill): boolean {
+  #requeue(spill: Spill): boolean {
     const { address, generation, text, name } = spill;
     if (this.#options.generations.isVoid(spill) || !this.#spills.hold(name)) return false;
     this.#queue.add({ address, generation, records: decodeRecords(text), spill: name });
@@ -217,7 +217,7 @@ export class JournalSaver implements Saver {
     generations.refresh(address.user);
     if (generations.isVoid(commit)) return 0;
     const text = commit.text();
-    // The true generation, where the batch was made under a stand-in.
+    // The batch may date from before the user's generation was known.
     const generation = generations.of(address.user);
     const written = await this.#journal.append(
       address,
