@@ -55,6 +55,10 @@ export class DraftWorld {
       line.isDead = true;
       this.#pages[index] = this.#open(() => page.tab.reload(), user);
     } else this.#call(page, step);
+    // A user who comes and goes within one round is never announced, and so gets no guest's copy.
+    const heir = page.store.activeUser;
+    if (heir !== null)
+      for (const text of this.#unclaimed.splice(0)) this.#confirmed.set(text, heir);
     this.#check();
   }
 
@@ -130,8 +134,6 @@ export class DraftWorld {
     if (!page.record || isInRound) page.request = undefined;
     if (user !== null && user !== page.store.activeUser) page.store.revokeEncryptionKey();
     page.store.activeUser = user;
-    if (user === null) return;
-    for (const text of this.#unclaimed.splice(0)) this.#confirmed.set(text, user);
   }
 
   #type(page: DraftPage, field: string, isInRound: boolean): void {

@@ -63,7 +63,7 @@ export function bind(
     const key = source.key();
     if (key === undefined || subscription.closed) return;
     if (key === target?.place.key) {
-      if (rules.isBehind()) catchUp();
+      if (rules.isBehind()) outOfTurn(catchUp);
       return;
     }
     const next = open(key);
@@ -103,6 +103,12 @@ export function bind(
     const key = source.draft && source.key();
     if (key !== undefined && key !== target?.place.key) follow();
     else look(update);
+  }
+
+  /** The entry's stream tells nothing of an owner who leaves again within the round. */
+  function outOfTurn(bringInStep: () => void): void {
+    bringInStep();
+    deliver(catchUp);
   }
 
   function onHostChange(): void {
@@ -233,14 +239,14 @@ export function bind(
     look(({ owner }, { place }) => {
       if (owner) place.remove();
       mustReset = true;
-      catchUp();
+      outOfTurn(catchUp);
     });
   }
 
   function accept(): void {
     const offered = phase === 'offered' && target;
     follow();
-    if (offered === target) look((now, current) => update(now, current, true));
+    if (offered === target) outOfTurn(() => look((now, current) => update(now, current, true)));
   }
 
   function status(): DraftStatus {

@@ -2,6 +2,7 @@ import { inContext, provideStoreForTest } from './support';
 import { resource, signal } from '@angular/core';
 import { TestBed } from '@angular/core/testing';
 import { browserProfile, encrypted, KEY, OTHER, signedInStore, USER } from '../../support/stores';
+import { inRound } from '../../add-ons/persist/support';
 import { empty, FORMS } from './both-forms';
 
 const article = (title = 'Title') => ({
@@ -181,6 +182,18 @@ describe.each(Object.keys(FORMS))('%s', (kind) => {
       set(base, undefined);
       set(base, article('Next'));
       expect([form.value(), saved()]).toEqual([article('Next'), undefined]);
+    });
+
+    it('drops the record of a user who comes and goes within one round', () => {
+      store.activeUser = null;
+      const base = signal<any>(undefined);
+      const form = start({ base });
+      inRound(store, () => {
+        store.activeUser = USER;
+        set(base, article());
+        store.activeUser = null;
+      });
+      expect(form.value()).toEqual(empty);
     });
 
     it('takes a record that came before the first user did', () => {
