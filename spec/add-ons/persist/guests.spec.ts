@@ -9,6 +9,7 @@ import {
   throwing,
   USER,
 } from '../../support/stores';
+import { authDevice } from '../session/auth-support';
 import { cartIn } from './support';
 
 const initial = { items: [], open: false };
@@ -181,6 +182,22 @@ describe('persist, for a guest', () => {
       }
       expect([items(), seen]).toEqual([['tea'], [[], [], ['tea']]]);
     });
+  });
+
+  it('has no guest until a session knows of nobody, and a new one after a sign-out', async () => {
+    const world = authDevice();
+    const first = await world.open(null);
+    shop(first).add('tea');
+    first.user$.next(undefined);
+    const next = await world.reload(first);
+    const { items, add } = shop(next);
+    add('whose?');
+    const seen = [items()];
+    for (const user of [null, 'ada']) seen.push((await world.name(next, user), items()));
+    await next.session.signOut();
+
+    expect([...seen, items()]).toEqual([['whose?'], ['tea'], ['tea'], []]);
+    expect(merge).toHaveBeenCalledTimes(1);
   });
 
   it('works in a strict store, for a subject that is chosen after the sign-in', async () => {

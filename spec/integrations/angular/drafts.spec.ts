@@ -274,6 +274,26 @@ describe.each(Object.keys(FORMS))('%s', (kind) => {
     });
   });
 
+  it.each([
+    ['a new record', undefined, empty],
+    ['a base', () => article(), article()],
+  ])("merges a guest's draft of %s into the user's", async (_, base, origin) => {
+    const profile = browserProfile();
+    await profile.seed((own) => own.setData('user', 'k', { body: 'Saved' }));
+    store = provideStoreForTest((await profile.visit({ user: null })).store);
+    const merge = (guest, own) => ({ ...own, title: guest.title });
+    const form = start({ base, guest: { merge } });
+    form.type('title', 'Guest');
+    expect([form.draft.status(), form.draft.savedAt()]).toEqual(['active', expect.any(Number)]);
+    store.activeUser = USER;
+    await profile.advance(1000);
+    const both = { title: 'Guest', body: 'Saved' };
+    expect([form.value(), saved()]).toEqual([{ ...origin, ...both }, base ? both : form.value()]);
+
+    store.activeUser = null;
+    expect([form.value(), profile.log.entries]).toEqual([empty, []]);
+  });
+
   it("does not take a restore() for the last key's offer as one for the next", () => {
     provideStoreForTest(store);
     for (const key of ['a', 'b']) store.setData('user', key, { title: key });

@@ -213,6 +213,21 @@ describe('withContextStore', () => {
   });
 });
 
+it("withContextStore merges a guest's basket into the user's", async () => {
+  const profile = browserProfile();
+  await profile.seed((store) => store.setData('user', 'basket', { items: ['saved'] }));
+  const store = provideStoreForTest((await profile.visit({ user: null })).store);
+  const merge = (guest, saved) => ({ items: [...saved.items, ...guest.items] });
+  const basket = create(
+    withState({ items: [] }),
+    withContextStore('user', 'basket', { guest: { merge } }),
+  );
+  patchState(basket, { items: ['tea'] });
+  store.activeUser = USER;
+  await profile.advance(1000);
+  expect([basket.items(), profile.log.entries]).toEqual([['saved', 'tea'], []]);
+});
+
 describe('withContextStore, while the saved value loads', () => {
   it('keeps the saved entities and one that is added', async () => {
     const saved = { ids: ['a'], entityMap: { a: { id: 'a' } } };
