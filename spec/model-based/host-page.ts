@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { persist } from 'rx-context-store';
 import { BehaviorSubject, queueScheduler } from 'rxjs';
+import { portOf, withPort, type Port } from '../../lib/store/port';
 
 const initial = { note: null, items: [], address: { city: null }, unsaved: null };
 
@@ -48,10 +49,12 @@ export class HostPage {
       this.#inHost = undefined;
       work?.();
     });
-    const watched = Object.create(tab.store, {
-      setData: { value: (...args) => (this.#checkWrite(), tab.store.setData(...args)) },
-      batchSet: { value: (rows) => (this.#checkWrite(), tab.store.batchSet(rows)) },
-    });
+    const port = portOf(tab.store, 'persist');
+    const entry: Port['entry'] = (...names) => {
+      const own = port.entry(...names);
+      return { ...own, saveChange: (...args) => (this.#checkWrite(), own.saveChange(...args)) };
+    };
+    const watched = withPort(Object.create(tab.store), () => ({ ...port, entry }));
     tab.store.events$.subscribe((event) => {
       if (event.type === 'change') this.#checkSaved(event.newValue);
     });
