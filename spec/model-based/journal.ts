@@ -62,7 +62,7 @@ export class Journal {
       if (!edit || edit.settled) continue;
       const hasKey = !isEncrypted(place) || page.secret === edit.writer.secret;
       const hasWriter = !page.line.isDead && hasKey && page.signedInAt === write.signedInAt;
-      edit.settled = { ...this.world.model.eraSince(write), hasWriter };
+      edit.settled = { ...this.world.model.eraSince(), hasWriter };
     }
   }
 }

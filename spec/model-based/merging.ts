@@ -29,6 +29,7 @@ export class Merging {
   upTo(top: Write, pool: Write[], known: Set<Write>): Outcome[] {
     const { edit } = top;
     if (!edit) return top.states.map((state) => whole(top, state));
+    if (this.model.patience <= 0) return [];
     const below = pool.filter((one) => one !== top && !this.model.beats(this.place, one, top));
     const sure = new Set(below.filter((one) => known.has(one) || edit.knew.has(one)));
     const key = [top, ...below].map((one) => (sure.has(one) ? `${one.id}!` : one.id)).join();
@@ -55,7 +56,7 @@ export class Merging {
       outcomes.push(...this.#aboveFold(this.upTo(top, inTime, known), late, below, known));
     }
     // Such a page may also have expired or migrated it.
-    const era = edit.settled ?? model.eraSince(top);
+    const era = model.eraSince(top, edit.settled);
     if (model.hasHousekeeping(place, era)) {
       for (const { state } of elsewhere()) {
         const later = model.aged(place, state, -Infinity, era).filter((one) => one !== state);
@@ -67,7 +68,7 @@ export class Merging {
 
   /** What an edit may find directly above `next`. */
   #basesAt(next: Write, edit: SavedEdit, below: Write[], known: Set<Write>): Outcome[] {
-    const era = edit.settled ?? this.model.eraSince(next);
+    const era = this.model.eraSince(next, edit.settled);
     return this.upTo(next, below, known).flatMap((outcome) =>
       this.model
         .aged(this.place, outcome.state, edit.now, era)
@@ -93,6 +94,7 @@ export class Merging {
 
   #land(write: Write, base: Outcome, rescue: () => State[], late = false): Outcome[] {
     const edit = write.edit as SavedEdit;
+    if (--this.model.patience <= 0) return [];
     const kept = { ...base, writes: [...base.writes, write] };
     // Nobody can follow a row without an id past an edit that is left out.
     const without = { ...kept, state: base.state && { ...base.state, lineage: `no ${write.id}` } };

@@ -77,6 +77,8 @@ export class Model {
   readonly erases: Write[] = [];
   /** Whether the second release of the app has run. It migrates, and wipes the old namespace. */
   hasUpgraded = false;
+  /** How many more outcomes of edits it will work out. Their number can grow exponentially. */
+  patience = 200_000;
   readonly #now: () => number;
   readonly #pages: () => string;
   readonly #setBack: { at: number; from: number }[] = [];
@@ -205,8 +207,10 @@ export class Model {
     return distinct(outcomes.flatMap(({ state }) => this.aged(place, state, now, era)));
   }
 
-  eraSince(write: Write): Era {
-    return { latest: this.latestSince(write), hasUpgraded: this.hasUpgraded };
+  /** From a write, or from the start, up to now or to the `end` of an earlier era. */
+  eraSince(write = NOTHING_YET, end?: Era): Era {
+    const latest = Math.min(this.latestSince(write), end?.latest ?? Infinity);
+    return { latest, hasUpgraded: end?.hasUpgraded ?? this.hasUpgraded };
   }
 
   /** What may have become of a state by the time `now`, with nobody writing. */

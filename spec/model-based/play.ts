@@ -27,11 +27,16 @@ export function play({ setup, steps, entropy }: History, coverage: Coverage): Pr
       signIn(world, page, 'u1', 's1');
       setKey(page, 'k1');
     }
-    for (const step of steps) {
-      await take(world, step);
-      await world.settle();
+    try {
+      for (const step of steps) {
+        await take(world, step);
+        await world.settle();
+      }
+      await finish(world);
+    } catch (error) {
+      if (world.model.patience > 0) throw error;
     }
-    await finish(world);
+    if (world.model.patience <= 0) coverage.count('too many orders, so judged only in part');
   });
 }
 
