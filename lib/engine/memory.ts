@@ -81,7 +81,7 @@ export function openMemory(platform: Platform, settings: MemorySettings): Memory
   const onIssues = settings.onValidationError;
   const reader = new Reader({ clock, unpack, report, onInvalid, onIssues });
   const versionsRead = new VersionsRead(reader, log.warn);
-  const watcher = createWatcher(graph, versionsRead.read, report);
+  const watcher = createWatcher(graph, versionsRead.read, reader.forgot$, report);
 
   function bytesOfEdited(scope: Scope, record: CurrentRecord): number | undefined {
     const slot = slotAt(scope, record.key);

@@ -5,7 +5,12 @@ const bytes = (text: string) => Buffer.byteLength(text);
  * An AsyncStorage with the limits that are documented for Android: it takes a row of any size but
  * reads none of over 2 MB, and its database ends at 6 MB. No device was used to check it.
  */
-export function androidStorage({ rowLimit = 2 * MB, capacity = 6 * MB, multiSet = true } = {}) {
+export function androidStorage({
+  rowLimit = 2 * MB,
+  capacity = 6 * MB,
+  multiSet = true,
+  setMany = false,
+} = {}) {
   const rows = new Map<string, string>();
   const sizes = new Map<string, number>();
   const sum = (all: Map<string, number>) => [...all.values()].reduce((a, b) => a + b, 0);
@@ -38,6 +43,7 @@ export function androidStorage({ rowLimit = 2 * MB, capacity = 6 * MB, multiSet 
     },
     setItem: (name: string, text: string) => setAll([[name, text]]),
     ...(multiSet && { multiSet: setAll }),
+    ...(setMany && { setMany: (entries) => setAll(Object.entries(entries)) }),
     async removeItem(name: string) {
       await storage.beforeChange();
       rows.delete(name);

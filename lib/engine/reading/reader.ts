@@ -62,6 +62,8 @@ export interface ReaderOptions {
 
 /** Turns records into values. It never throws, and reports each unreadable record once. */
 export class Reader {
+  /** Emits when every opened value is to be dropped. */
+  readonly forgot$ = new Subject<void>();
   /** Values that must be saved in another form at once, as after a migration. */
   readonly upgrades$ = new Subject<Fold>();
   /** Records that fail their schema, where `onInvalid` is `'clear'`. */
@@ -127,6 +129,7 @@ export class Reader {
   forget(): void {
     this.#opened = new WeakMap();
     this.#replay.forget();
+    this.forgot$.next();
   }
 
   /** A dropped patch must not change its value's lifetime. If one has, this saves the true outcome. */

@@ -1,4 +1,4 @@
-import type { Observable } from 'rxjs';
+import { defer, type Observable } from 'rxjs';
 import type { EntrySnapshot } from '../../api/calls';
 import { about, type Report } from '../../model/errors';
 import type { Boundary, Storage } from '../../model/places';
@@ -6,7 +6,7 @@ import { WHOLE } from '../../model/values/path';
 import { atPath } from '../graph/at-path';
 import type { CellSource, Snapshot } from '../graph/cell';
 import type { Graph } from '../graph/graph';
-import { liveList, type ListRules } from './live-list';
+import { liveList, type ListRules, type ReadList } from './live-list';
 import { KEEP, type Reader } from './reader';
 import { shownValue, type Shown } from './shown-value';
 import type { View } from './view';
@@ -36,8 +36,13 @@ export const UNOWNED: EntrySnapshot = Object.freeze({
 export function createWatcher(
   graph: Pick<Graph, 'cells' | 'isSettled'>,
   readValue: Reader['read'],
+  forgot$: Observable<void>,
   report: Report,
 ): Watcher {
+  // A list keeps its items for its next subscriber, but not past a change of key or an erase.
+  let lists = new WeakMap<ListRules, ReadList>();
+  forgot$.subscribe(() => (lists = new WeakMap()));
+
   const watch = (
     { view, boundary, storage }: Place,
     key: string | null,
@@ -122,11 +127,14 @@ export function createWatcher(
 
     list$(place, rules) {
       const { view, boundary, storage } = place;
-      const read = liveList(rules);
-      return watch(place, null, read, (_, changed) => ({
-        known: graph.isSettled(storage),
-        value: read(view.findScope(boundary, storage), changed),
-      })).pipe(atPath(WHOLE));
+      return defer(() => {
+        const read = lists.get(rules) ?? liveList(rules);
+        lists.set(rules, read);
+        return watch(place, null, read, (_, changed) => ({
+          known: graph.isSettled(storage),
+          value: read(view.findScope(boundary, storage), changed),
+        }));
+      }).pipe(atPath(WHOLE));
     },
   };
 }

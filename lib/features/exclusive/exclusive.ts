@@ -1,3 +1,4 @@
+import { of, switchMap } from 'rxjs';
 import { fail } from '../../model/errors';
 import { localLocks, withLock } from '../../platform/device/locks';
 import type { Engine, FeatureWith } from '../feature';
@@ -42,7 +43,11 @@ export function startExclusive({ platform, disks }: Engine): FeatureWith<Exclusi
     }
     disks.hurry();
     const lockName = `rxcs:${JSON.stringify([platform.name, name])}`;
-    return withLock(locks, lockName, device.time.after(timeout), () => runLocked(task));
+    // A prerendered page is given no lock until the user opens it.
+    const timeout$ = (device.activated$ ?? of(null)).pipe(
+      switchMap(() => device.time.after(timeout)),
+    );
+    return withLock(locks, lockName, timeout$, () => runLocked(task));
   };
   return { calls: { run } };
 }

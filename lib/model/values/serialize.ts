@@ -1,8 +1,8 @@
 import { utf8Length } from '../bytes';
-import { encodeValue } from './codec';
-import { fail } from '../errors';
-import { isObject } from '../kinds';
+import { fail, StoreError } from '../errors';
+import { hasFields, isObject } from '../kinds';
 import { MAX_DEPTH, MAX_VALUE_BYTES } from '../limits';
+import { encodeValue } from './codec';
 import { lossWarner } from './loss-warner';
 import { revive, TAG } from './tags';
 import type { Limits, OnInstance } from './value-walk';
@@ -46,15 +46,30 @@ export function toTaggedText(value: unknown, onInstance?: OnInstance): string {
 // eslint-disable-next-line @typescript-eslint/no-unnecessary-type-parameters -- the caller's claim, as in getData<T>
 export function deserialize<T = unknown>(text: string): T {
   if (typeof text !== 'string') fail('invalid-argument', 'Expected text.');
-  return parse(text, Infinity) as T;
+  return parse(text, Infinity, revive) as T;
 }
 
-/** As `deserialize`, for a record of envelopes, each of which holds one value. */
+/**
+ * As `deserialize`, for a record of envelopes, each of which holds one value.
+ * A row with a damaged tag becomes a `StoreError`, so that it costs no other row.
+ */
 export function deserializeRows(text: string): unknown {
-  return parse(text, WRAPPER.test(text) ? 4 : 3);
+  return parse(text, WRAPPER.test(text) ? 4 : 3, reviveRows);
 }
 
-function parse(text: string, valueDepth: number): unknown {
+function reviveRows(rows: unknown): unknown {
+  if (!hasFields(rows) || Object.hasOwn(rows, TAG)) return revive(rows);
+  const reviveRow = (row: unknown): unknown => {
+    try {
+      return revive(row);
+    } catch {
+      return new StoreError('invalid-value', 'It holds a damaged tag, such as a misspelt number.');
+    }
+  };
+  return Object.fromEntries(Object.entries(rows).map(([key, row]) => [key, reviveRow(row)]));
+}
+
+function parse(text: string, valueDepth: number, toValue: (json: unknown) => unknown): unknown {
   // A character takes one to three bytes, so only a text in between needs counting.
   const limit = BACKUP.bytes;
   if (text.length > limit || (text.length > limit / 3 && utf8Length(text) > limit)) {
@@ -65,7 +80,7 @@ function parse(text: string, valueDepth: number): unknown {
   if (!isObject(json) || typeof json[TAG] !== 'number') return json;
   if (json[TAG] !== 1) fail('newer-format', 'The text is in a newer format. Update the library.');
   try {
-    return revive(json['value']);
+    return toValue(json['value']);
   } catch {
     return fail('invalid-value', 'The text holds a damaged tag.');
   }

@@ -5,6 +5,12 @@ import { defineField, isArray, isObject } from '../kinds';
 /** The field that marks an object as standing for something that JSON lacks. */
 export const TAG = '$rx';
 
+// `Number` and `BigInt` alone would make a NaN or a zero of a typo.
+const NUMBER = /^(NaN|-?(Infinity|\d+(\.\d+)?(e[+-]?\d+)?))$/;
+const INTEGER = /^-?\d+$/;
+
+const isPair = (item: unknown): boolean => isArray(item) && item.length === 2;
+
 export function tagged(type: string, value?: unknown): object {
   return { [TAG]: type, value };
 }
@@ -22,19 +28,20 @@ export function revive(json: unknown): unknown {
 
 function untag(type: unknown, value: unknown): unknown {
   if (type === 'undefined') return undefined;
-  if (type === 'Date' && (value === null || typeof value === 'string')) {
-    return new Date(value ?? NaN);
-  }
+  if (type === 'Date' && value === null) return new Date(NaN);
   if (typeof value === 'string') {
-    if (type === 'number') return Number(value);
-    if (type === 'bigint') return BigInt(value);
+    if (type === 'Date' && !isNaN(Date.parse(value))) return new Date(value);
+    if (type === 'number' && NUMBER.test(value)) return Number(value);
+    if (type === 'bigint' && INTEGER.test(value)) return BigInt(value);
     if (type === 'Uint8Array') return fromBase64(value);
     if (type === 'ArrayBuffer') return fromBase64(value).buffer;
   }
   if (isArray(value)) {
     if (type === 'Set') return new Set(value.map(revive));
-    if (type === 'Map') return new Map(value.map(revive) as [unknown, unknown][]);
-    if (type === 'Object') return Object.fromEntries(value.map(revive) as [string, unknown][]);
+    if (type === 'Map' && value.every(isPair))
+      return new Map(value.map(revive) as [unknown, unknown][]);
+    if (type === 'Object' && value.every(isPair))
+      return Object.fromEntries(value.map(revive) as [string, unknown][]);
   }
-  return fail('damaged', 'The text holds an unknown tag.');
+  return fail('damaged', 'The text holds an unknown tag, or a value that does not fit its tag.');
 }

@@ -1,6 +1,6 @@
 import { utf8Length } from '../../model/bytes';
-import { decodeRecords } from '../../model/format/commit-text';
 import { StoreError } from '../../model/errors';
+import { decodeRecords } from '../../model/format/commit-text';
 import { quote } from '../../model/kinds';
 import { isLost, type Part } from './backend';
 import { cut } from './segments';
@@ -13,6 +13,8 @@ export interface AsyncStorageLike {
   removeItem(key: string): Promise<unknown>;
   /** Where it exists, the parts of a large batch are written with it, in one transaction. */
   multiSet?(pairs: [string, string][]): Promise<unknown>;
+  /** What AsyncStorage 3 has in place of `multiSet`. */
+  setMany?(entries: Record<string, string>): Promise<unknown>;
 }
 
 type Row = [name: string, text: string];
@@ -56,11 +58,10 @@ export class Rows {
     }
   }
 
-  /** Writes the rows in one call. False if the storage has no `multiSet`. */
+  /** Writes the rows in one call. False if the storage has no such call. */
   async replaceTogether(rows: Row[]): Promise<boolean> {
     try {
-      await this.#storage.multiSet?.(rows);
-      return !!this.#storage.multiSet;
+      return await this.#setTogether(rows);
     } catch (error) {
       throw renamed(error, FULL, 'QuotaExceededError');
     }
@@ -79,6 +80,14 @@ export class Rows {
     );
   }
 
+  async #setTogether(rows: Row[]): Promise<boolean> {
+    const storage = this.#storage;
+    if (storage.multiSet) await storage.multiSet(rows);
+    else if (storage.setMany) await storage.setMany(Object.fromEntries(rows));
+    else return false;
+    return true;
+  }
+
   /** False, with nothing left written, if a row is too large to be read. */
   async #writeReadable(rows: Row[]): Promise<boolean> {
     const large = rows
@@ -88,8 +97,8 @@ export class Rows {
     const storage = this.#storage;
     let reading = Infinity;
     try {
-      if (rows.length > 1 && storage.multiSet) await storage.multiSet(rows);
-      else for (const [name, text] of rows) await storage.setItem(name, text);
+      const isWritten = rows.length > 1 && (await this.#setTogether(rows));
+      if (!isWritten) for (const [name, text] of rows) await storage.setItem(name, text);
       for (const { name, bytes } of large) {
         reading = bytes;
         await this.read(name);

@@ -11,8 +11,8 @@ import {
   type Observable,
   type ObservableInput,
 } from 'rxjs';
-import type { Time } from '../device/device';
 import { timeOf } from '../../model/instant';
+import type { Time } from '../device/device';
 
 export interface TimeServers {
   readonly urls: readonly string[];
@@ -45,7 +45,8 @@ function ask(url: string, { request, timeout }: TimeServers, time: Time): Observ
       const roundTrip = time.monotonic() - sent;
       return { time: Math.round((timeOf(answer) ?? NaN) + roundTrip / 2), roundTrip };
     }),
-    filter((sample) => !Number.isNaN(sample.time)),
+    // A blocked page, as under `confirm()`, may get a stale answer before its overdue timer.
+    filter((sample) => !Number.isNaN(sample.time) && sample.roundTrip <= timeout),
     catchError(() => []),
   );
 }

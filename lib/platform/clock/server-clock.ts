@@ -1,6 +1,5 @@
 import { BehaviorSubject, defer, tap } from 'rxjs';
-import type { Memo, Time } from '../device/device';
-import type { Report } from '../../model/errors';
+import { fail, type Report } from '../../model/errors';
 import {
   corrected,
   endOf,
@@ -8,10 +7,11 @@ import {
   UNCHECKED,
   type Estimate,
 } from '../../model/format/estimate';
-import { isTime, timeOf } from '../../model/instant';
-import { isObject } from '../../model/kinds';
 import type { Meta, StoredRecord } from '../../model/format/record';
+import { isTime, mayBeSeconds, timeOf } from '../../model/instant';
+import { isObject } from '../../model/kinds';
 import type { ClockState } from '../../model/types';
+import type { Memo, Time } from '../device/device';
 import { CacheCheck } from './cache-check';
 import type { Clock } from './clock';
 import type { Sample, TimeServers } from './sample-time';
@@ -19,6 +19,16 @@ import { Sampler } from './sampler';
 
 /** How far two clocks may differ unremarked. A `Date` header is no finer. */
 const JITTER = 1000;
+
+const WRONG_UNIT =
+  'onRequestServerTime gave a date near 1970 or thousands of years ahead. new Date() takes milliseconds, not seconds or microseconds.';
+
+/** The year 5138. */
+const FAR_AHEAD = 1e14;
+
+function isInWrongUnit(answer: number, deviceTime: number): boolean {
+  return mayBeSeconds(answer, deviceTime) || (answer > FAR_AHEAD && deviceTime < FAR_AHEAD);
+}
 
 /**
  * The device's clock plus an offset from the server. A sample confirms the time until it is too
@@ -48,14 +58,15 @@ export class ServerClock implements Clock {
     this.#memo = memo;
     this.#sampleTtl = servers.ttl;
     const lastVisit = readLastVisit(memo);
-    if (lastVisit) {
+    // A release may have saved the offset of such an answer.
+    if (lastVisit && !isInWrongUnit(lastVisit.latest, time.now())) {
       this.#offset = Math.max(lastVisit.offset, lastVisit.latest - time.now());
       this.#source = 'server';
     }
     this.estimate = this.#offsetAsEstimate();
     this.state$ = new BehaviorSubject({ offset: this.#offset, source: this.#source });
     this.#cacheCheck = new CacheCheck(() => time.monotonic(), lastVisit?.latest);
-    this.#sampler = new Sampler(this.#refusingCached(servers), time, report, (sample) => {
+    this.#sampler = new Sampler(this.#refusingUnsound(servers), time, report, (sample) => {
       this.#setBy(sample);
       this.#announce();
     });
@@ -139,12 +150,14 @@ export class ServerClock implements Clock {
     return true;
   }
 
-  #refusingCached(servers: TimeServers): TimeServers {
+  #refusingUnsound(servers: TimeServers): TimeServers {
     const request: TimeServers['request'] = (url, timeout) =>
       defer(() => servers.request(url, timeout)).pipe(
         tap((date) => {
           const answer = timeOf(date);
-          if (answer !== undefined) this.#cacheCheck.check(url, answer, this.#read());
+          if (answer === undefined) return;
+          if (isInWrongUnit(answer, this.#time.now())) fail('time-unavailable', WRONG_UNIT);
+          this.#cacheCheck.check(url, answer, this.#read());
         }),
       );
     return { ...servers, request };

@@ -59,6 +59,8 @@ export interface Device {
   readonly locks?: Locks | undefined;
   readonly fetch: typeof fetch | undefined;
   readonly startsHidden?: boolean;
+  /** Emits at once, or in a prerendered page when the user opens it. */
+  readonly activated$?: Observable<unknown>;
   readonly page$: Observable<PageEvent>;
   /** The name of each Web Storage item that another document changes, or `null` if it clears them. */
   readonly itemChanged$: Observable<string | null>;

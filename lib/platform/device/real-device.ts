@@ -1,4 +1,4 @@
-import { filter, fromEvent, merge, NEVER, Observable } from 'rxjs';
+import { defer, filter, fromEvent, merge, NEVER, Observable, of, take } from 'rxjs';
 import type { Available, Channel, Device, PageEvent } from './device';
 import { realTime } from './real-time';
 import { currentZones, type Runner } from './zones';
@@ -22,6 +22,7 @@ export function realDevice(): Device {
     locks: globals.navigator?.locks,
     ...(isPage && {
       startsHidden: isHidden(),
+      activated$: subscribeIn(outside, defer(activation)),
       page$: subscribeIn(outside, pageEvents()),
       itemChanged$: subscribeIn(
         outside,
@@ -67,6 +68,11 @@ function pageEvents(): Observable<PageEvent> {
     fromEvent(window, 'pageshow', (): PageEvent => 'hidden').pipe(filter(isHidden)),
     fromEvent(window, 'online', () => 'woke'),
   );
+}
+
+function activation(): Observable<unknown> {
+  const isPrerendering = 'prerendering' in document && document.prerendering === true;
+  return isPrerendering ? fromEvent(document, 'prerenderingchange').pipe(take(1)) : of(null);
 }
 
 function isHidden(): boolean {

@@ -1,8 +1,8 @@
-import { fail } from '../../model/errors';
+import { fail, StoreError } from '../../model/errors';
+import type { Meta, Version } from '../../model/format/record';
 import { mayBeSeconds, parseIso, timeOf } from '../../model/instant';
 import { hasFields, isCount, ownField } from '../../model/kinds';
 import { MAX_NAME_LENGTH } from '../../model/limits';
-import type { Meta, Version } from '../../model/format/record';
 
 export interface ImportRow {
   readonly data: unknown;
@@ -15,6 +15,7 @@ export interface ImportRow {
 
 /** Reads one envelope of an import. Throws the reason for skipping it. */
 export function toImportRow(row: unknown, now: number): ImportRow {
+  if (row instanceof StoreError) throw row;
   if (!hasFields(row) || ownField(row, 'data') === undefined) {
     fail('invalid-value', 'It is not an envelope with data.');
   }

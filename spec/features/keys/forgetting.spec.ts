@@ -25,6 +25,10 @@ describe('the heap', () => {
         store.setData('user', 'a', { token: secret(name) }, { storage, ttl: '1h' });
         store.setData('user', 'a', 1, { storage, dataPath: 'n' });
         store.getData('user', 'a', { storage });
+        const items = lib.collection(store, 'user', 'items', { storage });
+        items.add({ token: secret(name) });
+        items.list$.subscribe().unsubscribe();
+        (globalThis.kept ??= []).push(items);
       }
       use('sealedtokenvalue', 'secureStorageEncrypted');
       use('plaintokenvalue', 'secureStorage');

@@ -69,6 +69,17 @@ describe("Android's limit of 2 MB for a row", () => {
     expect(log.entries).toEqual([]);
   });
 
+  it('saves all of such a batch or none with setMany, if the app is killed', async () => {
+    const { launch, storage, advance } = phone({ multiSet: false, setMany: true });
+    const store = await launch();
+    let calls = 0;
+    storage.beforeChange = () => (++calls > 5 ? new Promise(() => {}) : undefined);
+    store.batchSet(rowsOf(2500, 'x'.repeat(KB)));
+    await advance(MINUTE);
+
+    expect((await launch()).findKeys('user')).toHaveLength(2500);
+  });
+
   it('lets compaction find the parts of such a batch', async () => {
     const { launch, saved, storage, advance } = phone();
     const store = await launch();
