@@ -44,6 +44,15 @@ export type Key<E, Strict, B> = false extends Strict
   ? DeclaredKey<E, B> | (string & {})
   : DeclaredKey<E, B>;
 
+/** `P` itself if a key of boundary `B` can start with it, and else the keys. */
+export type KeyStart<E, Strict, B, P extends string> = false extends Strict
+  ? string
+  : P extends '' | DeclaredKey<E, B>
+    ? P
+    : [Extract<DeclaredName<E, B>, `${P}${string}`>] extends [never]
+      ? DeclaredKey<E, B>
+      : P;
+
 /** The declaration of a key, or `unknown`. */
 type Find<E, B, K> = 0 extends 1 & E
   ? unknown
@@ -136,11 +145,15 @@ export type MergeValue<E, B, K, P = undefined, T = Untyped> = Typed<
 /** The type for the path parameter of a call on a key. See {@link PathIn}. */
 export type KeyPath<E, B, K, P> = PathIn<Output<Find<E, B, K>>, P>;
 
+type WriteValueOfAny<E, B, K> = K extends unknown ? WriteValue<E, B, K> : never;
+
 /** What `setDefaults` takes. */
 export type Values<E, Strict, B> = {
   readonly [K in DeclaredName<E, B>]?: WriteValue<E, B, K>;
 } & ([CoveredKey<E, B>] extends [never]
   ? unknown
-  : // A longer prefix or an exact name may have another type, which an index signature cannot say.
-    { readonly [K in CoveredKey<E, B>]?: WriteValue<E, B, K | Extract<DeclaredName<E, B>, K>> }) &
+  : // An index signature must also admit the exact names and longer prefixes under it.
+    {
+      readonly [K in CoveredKey<E, B>]?: WriteValueOfAny<E, B, K | Extract<DeclaredName<E, B>, K>>;
+    }) &
   (false extends Strict ? Readonly<Record<string, Untyped>> : unknown);

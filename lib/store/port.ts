@@ -4,10 +4,11 @@ import type { AnyDataApi } from '../api';
 import type { Entry } from '../engine/entries/entry';
 import type { KeyChange } from '../features/keys/keys';
 import type { Report, Warn } from '../model/errors';
+import type { Address } from '../model/format/address';
 import { isObject } from '../model/kinds';
 import type { Boundary, Storage } from '../model/places';
 import type { Identity } from '../model/types';
-import type { Time } from '../platform/device/device';
+import type { Locks, Time } from '../platform/device/device';
 
 export type { KeyChange };
 
@@ -20,12 +21,18 @@ export interface Port {
   readonly disks: DisksPort;
   readonly keys: KeysPort;
   readonly bytes: BytesPort;
+  readonly everyone: EveryonePort;
   readonly storeName: string;
   /** Runs `work` as a subscriber is run: in the app's zone, and after the round in progress. */
   readonly deliver: (work: () => void) => void;
   /** Runs `rule` as a part of each switch of identity. It gives the subject to switch to. */
   readonly beforeSwitch: (rule: (to: Identity) => string | null) => Subscription;
   readonly defaultStorage: Storage;
+  /** Whether this is a view of a user who has been erased since. */
+  readonly isErased: () => boolean;
+  /** Whether the key space refuses undeclared keys. */
+  readonly isStrict: boolean;
+  readonly declarations: (boundary: Boundary) => readonly Entry[];
   /** The same key space, in which a key needs no declaration though the store is strict. */
   readonly undeclared: () => AnyDataApi;
   /** The store's `exclusive`, which a namespace and a view lack. */
@@ -48,6 +55,8 @@ export interface ClockPort {
   readonly now: () => number;
   /** Whether a time server vouches for `now()`. Never true without one. */
   readonly isConfirmed: () => boolean;
+  /** Whether the app has named a time server. */
+  readonly hasServer: boolean;
   /** Sorts, as a string, after the stamps of earlier writes in any tab, and before those of later ones. */
   readonly stamp: () => string;
   /** Whether a time server is being asked, and has not failed since its last answer. */
@@ -62,6 +71,10 @@ export interface PagePort {
   readonly followsTabs: boolean;
   /** Emits when the page is shown again, is resumed or goes online. */
   readonly wake$: Observable<void>;
+  /** Emits when the page is hidden or left, as a part of that event. */
+  readonly leaving$: Observable<void>;
+  /** Web Locks, where the browser has them. All stores of the origin share their names. */
+  readonly locks: Locks | undefined;
   /** Runs `task` outside Angular's zone, so that the listeners it adds repaint nothing. */
   readonly outsideApp: <T>(task: () => T) => T;
 }
@@ -136,6 +149,32 @@ export interface CollectionPort {
   /** Copies of the items. */
   readonly list: () => unknown[];
   readonly list$: Observable<readonly unknown[]>;
+}
+
+/** What is stored for every owner, in every key space and storage. It gives no values. */
+export interface EveryonePort {
+  /** Reads what other tabs have saved. Resolves to whether every disk could be read. */
+  readonly catchUp: () => Promise<boolean>;
+  /** Whether every disk has loaded. `ready()` also resolves if one has failed to. */
+  readonly isLoaded: () => boolean;
+  /** A store that is destroyed has dropped its entries. */
+  readonly isDestroyed: () => boolean;
+  /** The entries at the chosen addresses, and the deletes and clears that are still noted there. */
+  readonly list: (isChosen: (address: Address) => boolean) => StoredEntry[];
+  /** Whether a key space that this store has opened declares the key. */
+  readonly isDeclared: (address: Address, key: string) => boolean;
+}
+
+export interface StoredEntry {
+  readonly address: Address;
+  readonly key: string;
+  readonly isRemoved: boolean;
+  /** Of the last write. It sorts as those of `clock.stamp` do. */
+  readonly stamp: string;
+  readonly updatedAt: number;
+  readonly expiry: number | null;
+  /** It may have to encode the value. */
+  readonly bytes: () => number;
 }
 
 /** Bytes that belong to entries, and lie apart from them. An erase removes them with their owner. */

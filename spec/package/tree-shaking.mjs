@@ -8,6 +8,7 @@ const OPTIONAL = {
   '': [
     ...['collection', 'asWebStorage', 'versions', 'classCodec', 'deriveKey', 'moveIn'],
     ...['asyncStorageBackend', 'persist', 'cached', 'invalidate'],
+    ...['inventory', 'eraseInactiveUsers'],
   ],
   '/angular': ['injectDraft', 'persistForm'],
   '/ngrx-signals': ['withContextStore'],

@@ -1,5 +1,8 @@
 import { merge, type Observable } from 'rxjs';
-import type { AnyContextStore, AnyDataApi } from '../../api';
+import type { AnyContextStore, AnyDataApi, Entries, IContextStore } from '../../api';
+import type { Untyped } from '../../api/entries';
+import type { KeyStart } from '../../api/values';
+import { about, StoreError } from '../../model/errors';
 import { toKey } from '../../model/options/arguments';
 import { named, oneOf, withMethods } from '../../model/options/option-reader';
 import { BOUNDARIES, type Boundary, type Storage } from '../../model/places';
@@ -31,13 +34,31 @@ const marksIn = (data: AnyDataApi, boundary: Boundary, storage: Storage): Collec
  * await api.cancelOrder(id);
  * invalidate(store, 'user', 'orders');
  */
+export function invalidate<
+  E extends Entries = Untyped,
+  Strict extends boolean = Untyped,
+  B extends Boundary = Boundary,
+  P extends string = string,
+>(store: IContextStore<E, Strict>, boundary: B, prefix?: P & KeyStart<E, Strict, B, P>): boolean;
+
 export function invalidate(store: AnyContextStore, boundary: Boundary, prefix = ''): boolean {
   named('store', store, withMethods('exclusive'));
   named('boundary', boundary, oneOf(BOUNDARIES));
   named('prefix', prefix, toKey);
+  if (!coversAnything(store, boundary, prefix)) return false;
   return boundary !== 'device' && store.activeUser === null
     ? saveMark(guestData(store, boundary), 'device', prefix)
     : saveMark(store, boundary, prefix);
+}
+
+/** In a strict store, a prefix that no declared key can have is a typo, and is reported. */
+function coversAnything(store: AnyContextStore, boundary: Boundary, prefix: string): boolean {
+  const { isStrict, declarations, entry, log } = portOf(store, 'invalidate');
+  if (!isStrict || prefix === '' || entry(boundary, prefix, undefined).declaration) return true;
+  if (declarations(boundary).some(({ key }) => key.startsWith(prefix))) return true;
+  const message = 'The store is strict, and no declared key starts with this.';
+  log.report(about('invalidate', prefix, new StoreError('undeclared-key', message)));
+  return false;
 }
 
 function saveMark(data: AnyDataApi, boundary: Boundary, prefix: string): boolean {

@@ -1,5 +1,7 @@
 import { filter, map, Subject, take, type Observable } from 'rxjs';
-import type { AnyDataApi } from '../../api';
+import type { AnyDataApi, DataApi, Entries } from '../../api';
+import type { Untyped } from '../../api/entries';
+import type { Key } from '../../api/values';
 import { about, fail, isQuotaError, isStoreError, StoreError } from '../../model/errors';
 import { isObject } from '../../model/kinds';
 import { parseTtl } from '../../model/options/duration';
@@ -7,6 +9,7 @@ import { named, oneOf, optionReader } from '../../model/options/option-reader';
 import { checkOptions } from '../../model/options/unknown-options';
 import { BOUNDARIES, STORAGES, type Boundary } from '../../model/places';
 import { portOf, type Port } from '../../store/port';
+import { byDeclaration } from './by-declaration';
 import { COLLECTION, type FileEntry } from './file-entry';
 import { newSecret } from './piece-cipher';
 import { readPieces } from './pieces';
@@ -34,13 +37,26 @@ const byStore = /* @__PURE__ */ new WeakMap<Port['log'], Shared>();
  * await scans.put('loan:7:payslip', file);
  * const saved = await scans.get('loan:7:payslip');
  */
+export function files<
+  E extends Entries = Untyped,
+  Strict extends boolean = Untyped,
+  B extends Boundary = Boundary,
+>(store: DataApi<E, Strict>, boundary: B, options?: FilesOptions): Files<Key<E, Strict, B>>;
+
 export function files(store: AnyDataApi, boundary: Boundary, options?: FilesOptions): Files {
-  const { storage, ttl } = toOptions(portOf(store, 'files'), boundary, options);
-  const { items, attempt, list$ } = portOf(store, 'files').collection(
+  const port = portOf(store, 'files');
+  const { storage, ttl } = toOptions(port, boundary, options);
+  return byDeclaration(port, {
     boundary,
-    COLLECTION,
     storage,
-  );
+    filesIn: (one) => filesIn(port, boundary, { storage: one, ttl }),
+  });
+}
+
+function filesIn(outer: Port, boundary: Boundary, { storage, ttl }: FilesOptions): Files {
+  const { items, attempt, list$ } = outer.collection(boundary, COLLECTION, storage);
+  const ttlOf = (key: string): FilesOptions['ttl'] =>
+    ttl === undefined ? outer.entry(boundary, key, storage).declaration?.ttl : ttl;
   const port = portOf(items, 'files');
   const shared = byStore.get(port.log) ?? { sweeper: new Sweeper(port), removed$: new Subject() };
   byStore.set(port.log, shared);
@@ -71,7 +87,7 @@ export function files(store: AnyDataApi, boundary: Boundary, options?: FilesOpti
       return await put({
         items: boundary === 'device' ? items : items.forIdentity(),
         boundary,
-        options: { storage, ttl },
+        options: { storage, ttl: ttlOf(key) },
         disk,
         entry: describe(key, file),
         file,
@@ -130,8 +146,9 @@ function toOptions(port: Port, boundary: Boundary, given: FilesOptions | undefin
   named('boundary', boundary, oneOf(BOUNDARIES));
   // No other tab could tell whether the bytes of an entry in sessionStorage are still needed.
   const allowed = STORAGES.filter((storage) => storage !== 'sessionStorage');
+  const storage = named('storage', given?.storage ?? port.defaultStorage, oneOf(allowed));
   return {
-    storage: named('storage', given?.storage ?? port.defaultStorage, oneOf(allowed)),
+    storage: given?.storage ? storage : undefined,
     ttl: read('ttl', parseTtl),
   };
 }

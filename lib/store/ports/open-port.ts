@@ -12,6 +12,7 @@ import type { Port } from '../port';
 import { bytesPort } from './bytes-port';
 import { collectionPort } from './collection-port';
 import { entryPort } from './entry-port';
+import { everyonePort } from './everyone-port';
 
 export function openPort(view: View, context: Context, dataApi: (view: View) => AnyDataApi): Port {
   const { platform, memory, disks, features, settings } = context;
@@ -23,6 +24,7 @@ export function openPort(view: View, context: Context, dataApi: (view: View) => 
       now: () => clock.now(),
       isConfirmed: () =>
         confirmedTimeOf(clock) > -Infinity && clock.state$.value.source === 'server',
+      hasServer: settings.timeServerUrls.length > 0,
       stamp() {
         platform.stampMemo.pull();
         return platform.stamps.next();
@@ -32,6 +34,8 @@ export function openPort(view: View, context: Context, dataApi: (view: View) => 
     page: {
       time: device.time,
       isBrowser: device.isBrowser,
+      leaving$: disks.tab.leaving$,
+      locks: device.locks,
       outsideApp: (task) => currentZones().outside(task),
       followsTabs: settings.sync,
       wake$: new Observable((subscriber) =>
@@ -56,10 +60,14 @@ export function openPort(view: View, context: Context, dataApi: (view: View) => 
       },
     },
     bytes: bytesPort(view, context),
+    everyone: everyonePort(context),
     storeName: platform.name,
     deliver: defer,
     beforeSwitch: (rule) => memory.identities.beforeSwitch(rule),
     defaultStorage: settings.defaultStorage,
+    isErased: () => !!view.signIn.account?.erased,
+    isStrict: view.space.strict,
+    declarations: (boundary) => view.space.entries[boundary].all,
     undeclared: () => dataApi(view.with({ ...view.space, strict: false })),
     exclusive: (name, task) => exclusiveCall(view, context, dataApi(view))(name, task),
     onDevice(boundary, name) {

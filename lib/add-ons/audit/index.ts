@@ -1,0 +1,2 @@
+export { eraseInactiveUsers } from './erase-inactive-users';
+export { inventory, type InventoryRow } from './inventory';
