@@ -38,10 +38,12 @@ function untag(type: unknown, value: unknown): unknown {
   }
   if (isArray(value)) {
     if (type === 'Set') return new Set(value.map(revive));
-    if (type === 'Map' && value.every(isPair))
+    if (type === 'Map' && value.every(isPair)) {
       return new Map(value.map(revive) as [unknown, unknown][]);
-    if (type === 'Object' && value.every(isPair))
+    }
+    if (type === 'Object' && value.every(isPair)) {
       return Object.fromEntries(value.map(revive) as [string, unknown][]);
+    }
   }
   return fail('damaged', 'The text holds an unknown tag, or a value that does not fit its tag.');
 }
