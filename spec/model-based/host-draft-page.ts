@@ -48,6 +48,10 @@ export class DraftPage {
     readonly tab,
     { storage, base, ask, guest },
   ) {
+    // Another tab's erase cancels a request that has given no record yet, as any switch does.
+    tab.store.identity$.subscribe(() => {
+      if (!this.record && this.request?.owner !== this.owner) this.request = undefined;
+    });
     const options = { storage, guest: guest && { merge, storage: guest } };
     this.draft = bind('draft', tab.store, 'user', options, {
       state$: this.state$,
