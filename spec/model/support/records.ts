@@ -45,7 +45,13 @@ export function slot(address = DEVICE, fields = {}): any {
 }
 
 export function edit(fields = {}): any {
-  return { slot: slot(), operation: 'set', path: [], signIn: { user: null, subject: null }, ...fields };
+  return {
+    slot: slot(),
+    operation: 'set',
+    path: [],
+    signIn: { user: null, subject: null },
+    ...fields,
+  };
 }
 
 /** A resolved write of `text`, or a delete without it. */
