@@ -18,13 +18,13 @@ function* schedule({ workloads, contenders, rounds }, round) {
 
 /** Gives the figures of one contender in one workload. */
 async function runOne(browser, workload, contender, hotSpots) {
-  const script = await scriptOf(workload.suite, contender.id);
+  const script = await scriptOf(workload.suite, contender.id, workload.steps);
   const site = await serveSite(script);
   const onProfile = (title, profile) =>
     hotSpots.add(`${workload.id}, ${contender.id}, ${title}`, script, profile);
   const setUp = {
     url: site.url,
-    usesLocalStorage: contender.localStorage,
+    usesLocalStorage: contender.localStorage || workload.localStorage,
     onProfile: hotSpots && contender.ours && onProfile,
   };
   try {

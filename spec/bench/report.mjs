@@ -13,6 +13,7 @@ const comparisons = [
   { figure: 'records.save', title: 'Save 10,000 records' },
   { figure: 'records.open', title: 'Open and read 10,000 records' },
   { figure: 'records.write', title: 'One write among 10,000, saved' },
+  { figure: 'start.time', title: 'Start a small app: from its script to 20 records read' },
 ];
 
 /** What only this store runs: a title, the figure, and its unit and contender if not the usual. */
@@ -38,6 +39,15 @@ const alone = {
     ['longest task in either', 'file.longest', ms, 'encrypted'],
     ['size on disk', 'file.disk', bytes, 'encrypted'],
     ['open the store that holds it', 'file.open', ms, 'encrypted'],
+  ],
+  'Opening an aged profile': [
+    ['400 erased users', 'aged-erased.tenth'],
+    ['4,000 erased users', 'aged-erased.all'],
+    ['400 prefix clears', 'aged-clears.tenth'],
+    ['4,000 prefix clears', 'aged-clears.all'],
+    ['100 dormant subjects', 'aged-subjects.tenth'],
+    ['1,000 dormant subjects', 'aged-subjects.all'],
+    ['the three larger numbers together', 'aged.all'],
   ],
   'What is left behind': [
     ['heap after 100,000 subscriptions and 1,000 stores', 'leaks.growth', bytes],

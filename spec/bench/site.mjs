@@ -15,25 +15,25 @@ const STEPS = { everyday: 'everyday-steps', records: 'record-steps', files: 'fil
 const scripts = new Map();
 
 /** The page's script, which holds one contender alone. */
-export function scriptOf(suite, id) {
+export function scriptOf(suite, id, steps = STEPS[suite]) {
   const path = `./contenders/${suite}/${id}.mjs`;
   const contents = `
     import * as contender from '${path}';
-    import { stepsFor } from './page/${STEPS[suite]}.mjs';
+    import { stepsFor } from './page/${steps}.mjs';
     globalThis.steps = stepsFor(contender);`;
   const costs = `
     import { costSteps } from './page/cost-steps.mjs';
     Object.assign(globalThis.steps, costSteps());`;
 
-  if (!scripts.has(path)) {
+  if (!scripts.has(path + steps)) {
     const stdin = {
-      contents: suite === 'records' && id === 'ours' ? contents + costs : contents,
+      contents: steps === STEPS.records && id === 'ours' ? contents + costs : contents,
       resolveDir: fileURLToPath(new URL('.', import.meta.url)),
     };
     const define = { 'process.env.NODE_ENV': '"production"' };
-    scripts.set(path, bundle(undefined, { entryPoints: undefined, stdin, define }));
+    scripts.set(path + steps, bundle(undefined, { entryPoints: undefined, stdin, define }));
   }
-  return scripts.get(path);
+  return scripts.get(path + steps);
 }
 
 /** Serves a page with that script, on an origin of its own. */

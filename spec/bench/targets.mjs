@@ -33,6 +33,11 @@ const ratioTargets = [
   target('save 100,000', 'large.save', ours, 12, { against: 'records.save' }),
   target('open and read 100,000', 'large.open', ours, 12, { against: 'records.open' }),
   target('one write among 100,000', 'large.write', ours, 2, { against: 'records.write' }),
+  ...['erased', 'clears', 'subjects'].map((kind) =>
+    target(`open with 10 times the ${kind}`, `aged-${kind}.all`, ours, 12, {
+      against: `aged-${kind}.tenth`,
+    }),
+  ),
 ];
 
 /** `limit` gets a function that gives our other figures. */

@@ -1,9 +1,12 @@
 import { everyday } from './workloads/everyday.mjs';
 import { files } from './workloads/files.mjs';
 import { records } from './workloads/records.mjs';
+import { startUp } from './workloads/start-up.mjs';
+
+const suites = { everyday, records: [...records, ...startUp], files };
 
 /** `run` gives named figures for one contender, on empty storage. Costs run `once`. */
-export const workloads = Object.entries({ everyday, records, files }).flatMap(([suite, list]) =>
+export const workloads = Object.entries(suites).flatMap(([suite, list]) =>
   list.map((workload) => ({
     ...workload,
     suite,
