@@ -69,11 +69,14 @@ export function fakeWebStorage(
     if (!page.isDead) intercept(details);
     return !page.isDead;
   };
+  /** A listing asks for the length first, and then for each name. */
+  let listed: string[] = [];
   return {
     get length(): number {
-      return allow({ method: 'keys' }) ? items.size : 0;
+      listed = allow({ method: 'keys' }) ? [...items.keys()] : [];
+      return listed.length;
     },
-    key: (index) => [...items.keys()][index] ?? null,
+    key: (index) => listed[index] ?? null,
     getItem: (name) => (allow({ method: 'get', name }) ? (items.get(name) ?? null) : null),
     setItem(name, text) {
       if (!allow({ method: 'set', name, text }) || items.get(name) === text) return;

@@ -1,4 +1,5 @@
 import { eraseInactiveUsers } from 'rx-context-store';
+import { createSession } from 'rx-context-store/session';
 import { gate } from '../../support/record';
 import { browserProfile, SHARED, throwing } from '../../support/stores';
 import { DAY, HOUR, MINUTE } from '../../support/virtual-time';
@@ -137,6 +138,19 @@ describe('eraseInactiveUsers', () => {
     await visitAfter(25 * DAY);
     await visitAfter(6 * DAY);
     expect(has('ann')).toBe(false);
+  });
+
+  it('erases a user whose session was left locked, once the next has signed in', async () => {
+    const { app, advance, has, log } = sharedComputer();
+    const tab = await app(null);
+    const session = createSession(tab.store, { idle: '5m' });
+    session.signIn({ user: 'ann' });
+    tab.store.setData('user', 'note', 'by ann');
+    await advance(DAY);
+    session.signIn({ user: 'bob' });
+
+    await advance(32 * DAY);
+    expect([has('ann'), tab.store.activeUser, log.entries]).toEqual([false, 'bob', []]);
   });
 
   it('leaves no note of a user who signs out', async () => {
