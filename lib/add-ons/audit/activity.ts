@@ -6,7 +6,7 @@ import { portOf, type StoredEntry } from '../../store/port';
 const NAMESPACE = 'rxcs:activity';
 const KEY = 'at';
 
-/** A page that is being left can still write localStorage, and IndexedDB is there for workers too. */
+/** Other tabs can read localStorage at once, and IndexedDB is there for workers too. */
 const STORAGES: readonly Storage[] = ['localStorage', 'secureStorage'];
 
 /** The namespace of the notes. */
@@ -14,9 +14,9 @@ export const openActivity = (store: AnyDataApi): AnyDataApi =>
   store.namespace(NAMESPACE, { defaultTtl: null });
 
 /** `time` is `null` while no server has confirmed one. An erased user gets no note. */
-export function noteActivity(activity: AnyDataApi, time: number | null): void {
+export function noteActivity(activity: AnyDataApi, time: number | null, storages = STORAGES): void {
   if (portOf(activity, 'eraseInactiveUsers').isErased()) return;
-  for (const storage of STORAGES) activity.setData('user', KEY, time, { storage });
+  for (const storage of storages) activity.setData('user', KEY, time, { storage });
 }
 
 /**

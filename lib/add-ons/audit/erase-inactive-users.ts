@@ -19,6 +19,7 @@ import type { AnyContextStore } from '../../api';
 import { fail, toStoreError } from '../../model/errors';
 import { parseTtl } from '../../model/options/duration';
 import { named, withMethods } from '../../model/options/option-reader';
+import type { Storage } from '../../model/places';
 import { portOf } from '../../store/port';
 import { noteActivity, openActivity } from './activity';
 import { createPresence } from './presence';
@@ -60,15 +61,22 @@ export function eraseInactiveUsers(store: AnyContextStore, after: number | strin
   /** Keeps the user's note up to date, until the subscription ends. */
   function attend(user: string): Observable<unknown> {
     const own = activity.forIdentity({ user });
-    const note = (): void => {
+    const noteIn = (storages?: Storage[]): void => {
       if (port.everyone.isDestroyed()) return;
       wasConfirmed ||= clock.isConfirmed();
-      noteActivity(own, wasConfirmed ? clock.now() : null);
+      noteActivity(own, wasConfirmed ? clock.now() : null, storages);
     };
+    const note = (): void => noteIn();
+    // A transaction that a page starts as it is frozen would block IndexedDB for the other tabs.
+    const leaving$ = page.leaving$.pipe(tap(() => noteIn(['localStorage'])));
     // For a page that dies without a word.
     const pulse$ = every(Math.min(DAY, Math.max(MINUTE, limit / 10)));
-    const due$ = merge(pulse$, page.leaving$, page.wake$, wasConfirmed ? EMPTY : confirmed$);
-    return merge(presence.of(user), due$.pipe(startWith(null), tap(note), finalize(note)));
+    const due$ = merge(pulse$, page.wake$, wasConfirmed ? EMPTY : confirmed$);
+    return merge(
+      presence.of(user),
+      leaving$,
+      due$.pipe(startWith(null), tap(note), finalize(note)),
+    );
   }
 
   const attending$ = store.identity$.pipe(

@@ -1,11 +1,10 @@
 import type { AnyContextStore } from '../../api';
 import { fail } from '../../model/errors';
-import { isEncrypted, type Address } from '../../model/format/address';
+import { FILES, isEncrypted, type Address } from '../../model/format/address';
 import { toIso } from '../../model/instant';
 import { named, withMethods } from '../../model/options/option-reader';
 import type { Boundary, Storage } from '../../model/places';
 import { portOf, type StoredEntry } from '../../store/port';
-import { COLLECTION } from '../files/file-entry';
 
 /** One stored entry, without its value. */
 export interface InventoryRow {
@@ -49,7 +48,7 @@ export async function inventory(store: AnyContextStore): Promise<InventoryRow[]>
 /** Files have a key space of their own, and the declarations of the one around it. */
 function declaredAt(address: Address): Address {
   const { space } = address;
-  return space.at(-1)?.[0] === COLLECTION ? { ...address, space: space.slice(0, -1) } : address;
+  return space.at(-1)?.[0] === FILES ? { ...address, space: space.slice(0, -1) } : address;
 }
 
 function toRow(

@@ -1,7 +1,6 @@
 import type { FileInfo } from './types';
 
-/** The collection that holds an entry for each file. */
-export const COLLECTION = 'rxcs:files';
+export { FILES as COLLECTION } from '../../model/format/address';
 
 /** What the store keeps of a file. Since the bytes open only with `secret`, they follow its rules. */
 export interface FileEntry extends FileInfo {

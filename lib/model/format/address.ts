@@ -7,6 +7,9 @@ export type SpaceStep = readonly [name: string, version: number | null];
 /** The way from the store's own key space, which is the empty path, to a nested one. */
 export type SpacePath = readonly SpaceStep[];
 
+/** The collection that holds an entry for each file. */
+export const FILES = 'rxcs:files';
+
 /** Names a scope: the key space of one storage, boundary, identity and namespace. */
 export interface Address {
   /** The other fields as JSON, so that no two scopes collide. */
