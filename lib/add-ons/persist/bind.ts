@@ -51,6 +51,8 @@ export function bind(
   /** Only a host that is in step is saved. */
   let phase: 'waiting' | 'offered' | 'inStep' = 'waiting';
   let mustReset = false;
+  /** The last state that the entry took, while it refuses the host's. What differs is still a change. */
+  let lastTaken: unknown;
   let mergeGuests: (() => void) | undefined;
 
   const host = watchHost(source, initial.get(), subscription, onHostChange, (error) => {
@@ -160,7 +162,9 @@ export function bind(
     source.onStatus?.();
     if (!isReset && !isNews && !carryOver) return;
 
-    const since = isReset ? rules.origin() : (carryOver?.(host.base) ?? host.base);
+    const base = lastTaken ?? host.base;
+    lastTaken = undefined;
+    const since = isReset ? rules.origin() : (carryOver?.(base) ?? base);
     const mine = isReset ? since : (carryOver?.(host.state) ?? host.state);
     let next = mine;
     if (isNews) next = takeIn(now, current, { since, mine }, accepts && !isReset);
@@ -224,7 +228,9 @@ export function bind(
       return;
     }
     host.base = host.state;
-    if (!current.save(now, base, state, comparesAll)) return;
+    const result = current.save(now, base, state, comparesAll);
+    if (result === 'unchanged') return;
+    lastTaken = result === 'refused' ? (lastTaken ?? base) : undefined;
     current.place.look((after) => (held = after));
     source.onStatus?.();
   }

@@ -18,8 +18,8 @@ export interface Entry {
    * `work` writes is delivered after it.
    */
   look(work: (now: Snapshot) => void): void;
-  /** Saves `next`. `last` is the state that the saved value was made from, if that is known. */
-  save(last: Fields | undefined, next: Fields, saved: unknown): void;
+  /** Saves `next`, unless it is refused. `last` is what the saved value was made from, if known. */
+  save(last: Fields | undefined, next: Fields): boolean;
 }
 
 export function openEntry(
@@ -42,10 +42,11 @@ export function openEntry(
     },
     save(last, next) {
       // The store has said what is wrong with this state, and would say it on every change.
-      if (wasUnsavable && !isSavable(next)) return;
+      if (wasUnsavable && !isSavable(next)) return false;
       // After a refusal, the saved value is behind `last`.
       wasRefused = !port.saveChange(wasRefused ? undefined : last, next, ttl);
       wasUnsavable = wasRefused && !isSavable(next);
+      return !wasRefused;
     },
   };
 }

@@ -47,18 +47,19 @@ export function withGuest(own: Place, entry: GuestEntry, settings: Settings): Pl
     return { state, value: last.value, owner: GUEST, needsKey: false };
   }
 
-  function saveCopy(before: unknown, next: unknown): void {
+  function saveCopy(before: unknown, next: unknown): boolean {
+    let isSaved = false;
     copy.look(({ value }) => {
       const id = isCopy(value) ? value.id : port.collection('device', name, storage).newId();
       const from = before === undefined ? before : toCopy(id, before, declaration);
       const isCurrent = !isCopy(value) || value.version === from?.version;
       const to = toCopy(id, next, declaration);
-      copy.save(
+      isSaved = copy.save(
         isCurrent ? (from as Fields | undefined) : undefined,
         to as unknown as Fields,
-        value,
       );
     });
+    return isSaved;
   }
 
   const noOwner: Snapshot = { state: 'absent', value: undefined, owner: null, needsKey: false };
@@ -76,8 +77,7 @@ export function withGuest(own: Place, entry: GuestEntry, settings: Settings): Pl
       });
     },
     read: () => (isGuest() ? stateIn(copy.read()) : own.read()),
-    save: (before, next, saved) =>
-      isGuest() ? saveCopy(before, next) : own.save(before, next, saved),
+    save: (before, next) => (isGuest() ? saveCopy(before, next) : own.save(before, next)),
     remove: () => (isGuest() ? copy : own).remove(),
     savedAt: () => (isGuest() ? copy : own).savedAt(),
   };
