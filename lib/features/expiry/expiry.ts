@@ -22,6 +22,8 @@ export function startExpiry({ platform, memory, disks, writer }: Engine): Featur
   const { rounds, graph, reader, slotAt } = memory;
   const deadlines = new Deadlines<Scope>();
   const nextDeadline$ = new BehaviorSubject(Infinity);
+  /** Expired values whose removal waits for a read of the disk. */
+  const awaitingRead = new Set<StoredRecord>();
   let isResetting = false;
 
   /** Sets the timer once, after the change that may be adding many deadlines. */
@@ -47,7 +49,7 @@ export function startExpiry({ platform, memory, disks, writer }: Engine): Featur
       const found = scope.valueAt(key);
       if (found && lifeOf(found, clock) === 'gone') reader.settleLifetime(slotAt(scope, key));
       const record = scope.valueAt(key);
-      if (!record) continue;
+      if (!record || awaitingRead.has(record)) continue;
       const life = lifeOf(record, clock);
       if (life !== 'live') graph.touch(scope, key);
       if (life === 'gone') {
@@ -75,7 +77,9 @@ export function startExpiry({ platform, memory, disks, writer }: Engine): Featur
 
   /** Another tab may have renewed a value by an edit, and the removal would take that edit's value away. */
   async function removeAfterReading(scope: Scope, gone: readonly StoredRecord[]): Promise<void> {
+    for (const record of gone) awaitingRead.add(record);
     const unheard = await disks.readUnheard(scope.address);
+    for (const record of gone) awaitingRead.delete(record);
     if (!unheard || platform.isDestroyed) return;
     const edited = new Set(unheard.flatMap(({ kind, key }) => (kind === 'patch' ? key : [])));
     const unchanged = gone.filter((record) => scope.valueAt(record.key) === record);

@@ -39,6 +39,19 @@ describe('a value whose lifetime a closed tab has renewed by an edit', () => {
   });
 });
 
+describe('a watched value that expires in a hidden tab', () => {
+  it('is told gone once, and leaves the disk', async () => {
+    const { other, advance, disk } = await withForm();
+    const seen = [];
+    other.store.select('user', 'form').subscribe((form) => seen.push(form));
+    other.hide();
+    await advance(5 * MINUTE);
+
+    expect(seen).toEqual([{ zip: '0150' }, undefined]);
+    expect(disk()).not.toContain('0150');
+  });
+});
+
 describe('a tab with sync: false', () => {
   it('still removes an expired value from the disk', async () => {
     const { advance, disk } = await withForm({ sync: false });
