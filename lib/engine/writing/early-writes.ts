@@ -1,6 +1,7 @@
 import { about, type Report } from '../../model/errors';
+import { bottomOf } from '../../model/format/layers';
 import type { StoredRecord } from '../../model/format/record';
-import { isDerived, madeAt, type Stamp, type Stamps } from '../../model/format/stamp';
+import { isDerived, isSameWrite, madeAt, type Stamp, type Stamps } from '../../model/format/stamp';
 import type { Graph, Records } from '../graph/graph';
 import type { Scope } from '../graph/scope';
 import { stampForDefault } from './envelope';
@@ -85,11 +86,18 @@ export class EarlyWrites {
     this.#calls = this.#calls.filter(({ scope }) => scope.loading);
     for (const { scope } of due) scope.parse();
 
+    /** Keys where a rerun cannot go below its later patches. All is written again, from it on. */
+    const repeated = new Set<string>();
     due.forEach((call, index) => {
-      const { scope, rows, isSpilled } = call;
-      if (isSpilled) graph.merge(scope, savedRecordsOf(rows), 'already told');
+      const { scope, rows } = call;
+      if (call.isSpilled) graph.merge(scope, savedRecordsOf(rows), 'already told');
       const records: StoredRecord[] = [];
       for (const { record, rerun, isDefault } of rows) {
+        const id = scope.address.id + record.key;
+        if (rerun && call.isSpilled && wereFolded(scope, spilledAfter(due, index, record.key))) {
+          repeated.add(id);
+        }
+        const isSpilled = call.isSpilled && !repeated.has(id);
         const later = isSpilled && (rerun ?? isDefault) ? spilledAfter(due, index, record.key) : [];
         if (later.some(({ kind }) => kind !== 'patch')) continue;
         if (rerun && later.length === 0) this.#runAgain(rerun, call, undefined);
@@ -172,6 +180,13 @@ export class EarlyWrites {
 
 function savedRecordsOf(rows: readonly Row[]): StoredRecord[] {
   return rows.flatMap(({ record, rerun }) => (rerun ? [] : record));
+}
+
+/** Whether these are all patches, and another tab has folded one of them into the key's value. */
+function wereFolded({ records }: Scope, spilled: readonly StoredRecord[]): boolean {
+  const isFolded = ({ key, stamp }: StoredRecord): boolean =>
+    isSameWrite(stamp, bottomOf(records.winners.get(key))?.stamp ?? '');
+  return spilled.every(({ kind }) => kind === 'patch') && spilled.some(isFolded);
 }
 
 /** What the calls after the one at `index` have spilled for a key, defaults aside. */
