@@ -241,6 +241,35 @@ describe('the store agrees with the model that', () => {
     await expect(play(history, new Coverage())).resolves.toBeUndefined();
   });
 
+  it('an edit of a value that was cleared and begun again is no sign of damage', async () => {
+    const y = { ...setPath, field: 'y' } as Action;
+    const steps: Step[] = [
+      tick(0, y),
+      { do: 'messages', fate: 'late' },
+      {
+        do: 'pace',
+        tab: 1,
+        key: 'a',
+        edit: {
+          do: 'parts',
+          area: 1,
+          key: 'doc',
+          late: false,
+          parts: [{ do: 'note', list: 'items', index: 2 }],
+          via: 'update',
+        },
+        actions: [{ do: 'reload', slow: false, upgrade: true }],
+      },
+      { do: 'visit', tab: 0, actions: [y], end: ['hide'] },
+      tick(2, y),
+    ];
+    const areas = [{ storage: 'secureStorage', boundary: 'user', space: 'namespace' }] as const;
+
+    await expect(
+      play({ setup: { ...setup, areas: [...areas] }, steps, entropy: 817 }, new Coverage()),
+    ).resolves.toBeUndefined();
+  });
+
   it.each(Object.entries(histories))('%s', async (_, steps) => {
     await expect(play({ setup, steps, entropy: 0 }, new Coverage())).resolves.toBeUndefined();
   });

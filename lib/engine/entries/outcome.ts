@@ -96,7 +96,7 @@ export function afterEdit(
     withDropped(after(last, own, movesLostWith(edit)), own, toConflict(cause, edit));
 
   if (isTombstone(level)) return drop(VALUE_REMOVED);
-  if (meta.on !== undefined && meta.on > (level.bottom?.stamp ?? '') && !hasMet(last, meta.on)) {
+  if (meta.on !== undefined && meta.on > (level.floor ?? '') && !hasMet(last, meta.on)) {
     fail(
       'damaged',
       'The value below its edits is damaged or lost. Write a whole value to replace it.',
@@ -134,9 +134,9 @@ export function afterEdit(
 }
 
 /** A gap is no loss where a whole value has replaced what is missing, or where that is only skipped. */
-function followsLostEdit(last: Outcome, { bottom }: CurrentRecord, { seen }: Edit): boolean {
+function followsLostEdit(last: Outcome, { floor = '' }: CurrentRecord, { seen }: Edit): boolean {
   if (last.hasGap || last.skipped.length > 0) return false;
-  return seen.slice(1).some((stamp) => stamp > (bottom?.stamp ?? '') && !hasSeen(last.seen, stamp));
+  return seen.slice(1).some((stamp) => stamp > floor && !hasSeen(last.seen, stamp));
 }
 
 /** Whether a write is among the records so far, even if it was for another key or version. */

@@ -17,6 +17,8 @@ export interface CurrentRecord extends StoredRecord {
   readonly base?: CurrentRecord;
   /** The whole value or tombstone under a stack, if there is one. */
   readonly bottom?: StoredRecord | undefined;
+  /** The stamp of that, or else of the last clear. What was written below it is rightly gone. */
+  readonly floor?: Stamp;
 }
 
 /** Whether the value has to be worked out from patches, as opposed to being one record's payload. */
@@ -68,6 +70,7 @@ export function stack(
     own,
     below,
     bottom,
+    floor: below ? (below.floor ?? below.stamp) : clearedAt,
     base: undefined as CurrentRecord | undefined,
   };
 
