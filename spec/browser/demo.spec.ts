@@ -82,7 +82,10 @@ describe('the demo', () => {
     await demo.holds('Quantity 1', '');
     await demo.shows('app-cart-card b', '1');
     await demo.shows('table', /shop-north\nCustomer B\s+draft\s+\w+ \d+, [\d:]+\s+sealed/);
-    await demo.shows('table', /shop-north\s+cart\s+never\s+{"counts":{"Till rolls":1}}/);
+    await demo.shows(
+      'table',
+      /shop-north\s+cart\s+never\s+(last edit: set counts\.Till rolls 1|{"counts":{"Till rolls":1}})/,
+    );
     await demo.shows('table', /device\s+theme\s+never\s+"dark"/);
     expect(await demo.text('table')).not.toMatch(/For [AB]|Price list|rxcs/);
 
@@ -206,16 +209,15 @@ describe('the demo', () => {
   });
 
   it.each([
-    ['2 h fast', 2, true],
-    ['2 h slow', 22, false],
-  ])('keeps the code counting down when the device clock is set %s', async (skew, hours, locks) => {
+    ['2 h fast', 2],
+    ['2 h slow', 22],
+  ])('keeps the code counting down when the device clock is set %s', async (skew, hours) => {
     await demo.signIn('shop-north');
     await demo.press('New code');
     await demo.shows('output', /^\d{6}$/);
     const code = await demo.text('output');
 
     await demo.choose(skew);
-    if (locks) await demo.unlock('shop-north');
     await until(async () => {
       const [device, store] = await demo.page.$$eval('time', (times) =>
         times.map((time) => Date.parse(`2000-01-01T${time.textContent}Z`) / 3_600_000),

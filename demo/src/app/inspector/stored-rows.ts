@@ -63,16 +63,23 @@ function linesOf({ key: name, text }: RawRecord, store: string): Line[] {
     });
 }
 
-function toRow(id: string, { scope, key, expiry, payload }: Line): StoredRow {
+function toRow(id: string, { scope, kind, key, expiry, payload }: Line): StoredRow {
   const [, , user, subject, space] = scope;
   const isSealed = payload.startsWith('~sealed:');
+  const text = kind === 'patch' && !isSealed ? describeEdit(payload) : payload;
   return {
     id,
     owner: [user ?? 'device', subject].filter(Boolean).join('\n'),
     key: [...space.map(([name]) => name), key].join('/'),
     expiry,
-    value: isSealed ? `${payload.split(':')[2]?.slice(0, 10)}…` : payload,
+    value: isSealed ? `${payload.split(':')[2]?.slice(0, 10)}…` : text,
     isSealed,
     isInternal: space.length > 0,
   };
+}
+
+/** Until a key is folded, its newest record holds only the last change. */
+function describeEdit(payload: string): string {
+  const [operation, path, value] = JSON.parse(payload);
+  return `last edit: ${operation} ${[path].flat().join('.')} ${operation === 'delete' ? '' : JSON.stringify(value)}`;
 }

@@ -40,7 +40,7 @@ export class LockScreen {
   protected readonly session = injectSession();
   protected readonly task = new Task();
   protected readonly reasons = {
-    idle: 'Nobody was here for two minutes, or the clock jumped past that.',
+    idle: 'Nobody was here for two minutes.',
     max: 'Eight hours have passed since you gave your password.',
     manual: 'Every tab is locked.',
     'no-key': 'The server no longer knows this sign-in.',
