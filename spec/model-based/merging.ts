@@ -29,7 +29,7 @@ export class Merging {
   upTo(top: Write, pool: Write[], known: Set<Write>): Outcome[] {
     const { edit } = top;
     if (!edit) return top.states.map((state) => whole(top, state));
-    if (this.model.patience <= 0) return [];
+    this.model.spend(pool.length);
     const below = pool.filter((one) => one !== top && !this.model.beats(this.place, one, top));
     const sure = new Set(below.filter((one) => known.has(one) || edit.knew.has(one)));
     const key = [top, ...below].map((one) => (sure.has(one) ? `${one.id}!` : one.id)).join();
@@ -94,7 +94,7 @@ export class Merging {
 
   #land(write: Write, base: Outcome, rescue: () => State[], late = false): Outcome[] {
     const edit = write.edit as SavedEdit;
-    if (--this.model.patience <= 0) return [];
+    this.model.spend(edit.saw.length);
     const kept = { ...base, writes: [...base.writes, write] };
     // Nobody can follow a row without an id past an edit that is left out.
     const without = { ...kept, state: base.state && { ...base.state, lineage: `no ${write.id}` } };

@@ -77,8 +77,8 @@ export class Model {
   readonly erases: Write[] = [];
   /** Whether the second release of the app has run. It migrates, and wipes the old namespace. */
   hasUpgraded = false;
-  /** How many more outcomes of edits it will work out. Their number can grow exponentially. */
-  patience = 200_000;
+  /** How many more steps it will take in trying orders, whose number can grow exponentially. */
+  patience = 300_000;
   readonly #now: () => number;
   readonly #pages: () => string;
   readonly #setBack: { at: number; from: number }[] = [];
@@ -88,6 +88,11 @@ export class Model {
   constructor(now: () => number, pages: () => string) {
     this.#pages = pages;
     this.#now = now;
+  }
+
+  spend(steps: number): void {
+    this.patience -= steps;
+    if (this.patience <= 0) throw new Error('There are too many orders to try.');
   }
 
   moment(): number {
