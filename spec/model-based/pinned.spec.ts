@@ -242,7 +242,7 @@ describe('the store agrees with the model that', () => {
   });
 
   it('an edit of a value that was cleared and begun again is no sign of damage', async () => {
-    const y = { ...setPath, field: 'y' } as Action;
+    const y = { ...setPath, key: 'a', field: 'y' } as Action;
     const steps: Step[] = [
       tick(0, y),
       { do: 'messages', fate: 'late' },
