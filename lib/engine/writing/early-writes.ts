@@ -1,27 +1,12 @@
 import { about, type Report } from '../../model/errors';
-import { bottomOf } from '../../model/format/layers';
+import { layersOf } from '../../model/format/layers';
 import type { StoredRecord } from '../../model/format/record';
-import { isDerived, isSameWrite, madeAt, type Stamp, type Stamps } from '../../model/format/stamp';
+import { isDerived, madeAt, type Stamps } from '../../model/format/stamp';
 import type { Graph, Records } from '../graph/graph';
-import type { Scope } from '../graph/scope';
+import { placeOf, type Scope } from '../graph/scope';
+import { savedRecordsOf, spilledAfter, takeSpillable, type Call, type Row } from './early-calls';
 import { stampForDefault } from './envelope';
 import type { Accepted, WriteRequest } from './request';
-
-/** One key's part in a call. */
-interface Row {
-  readonly record: StoredRecord;
-  readonly isDefault?: boolean;
-  /** Set if the write has no saved form, as an `updateData`. It runs again on the saved value. */
-  readonly rerun?: WriteRequest;
-}
-
-interface Call {
-  readonly scope: Scope;
-  readonly rows: readonly Row[];
-  /** On the monotonic clock. */
-  readonly at: number;
-  isSpilled: boolean;
-}
 
 export interface EarlyWritesOptions {
   readonly graph: Pick<Graph, 'merge' | 'commit'>;
@@ -68,17 +53,13 @@ export class EarlyWrites {
   }
 
   /** The records to save right now, because the page may be about to go. Each is given once. */
-  spill(): Records[] {
-    const calls = this.#calls.filter(({ isSpilled }) => !isSpilled);
-    for (const call of calls) call.isSpilled = true;
-    return calls
-      .map(({ scope, rows }) => ({ scope, records: savedRecordsOf(rows) }))
-      .filter(({ records }) => records.length > 0);
+  spill(hasLeft: boolean): Records[] {
+    return takeSpillable(this.#calls, hasLeft);
   }
 
   /**
    * Puts the writes on top of what has loaded, with new stamps. A spilled record keeps its stamp,
-   * since another tab may have saved it by now, and it must apply once.
+   * since another tab may have saved it by now. It is written again only after a write that runs again.
    */
   land(): void {
     const { graph, stamps, isTaken } = this.#options;
@@ -86,30 +67,25 @@ export class EarlyWrites {
     this.#calls = this.#calls.filter(({ scope }) => scope.loading);
     for (const { scope } of due) scope.parse();
 
-    /** Keys where a rerun cannot go below its later patches. All is written again, from it on. */
-    const repeated = new Set<string>();
+    /** The keys that have run again, each with its spilled patches that were in the value by then. */
+    const rerunOn = new Map<string, StoredRecord[]>();
     due.forEach((call, index) => {
       const { scope, rows } = call;
       if (call.isSpilled) graph.merge(scope, savedRecordsOf(rows), 'already told');
       const records: StoredRecord[] = [];
-      for (const { record, rerun, isDefault } of rows) {
-        const id = scope.address.id + record.key;
-        if (rerun && call.isSpilled && wereFolded(scope, spilledAfter(due, index, record.key))) {
-          repeated.add(id);
-        }
-        const isSpilled = call.isSpilled && !repeated.has(id);
-        const later = isSpilled && (rerun ?? isDefault) ? spilledAfter(due, index, record.key) : [];
+      for (const { record, rerun, isDefault, mayShift } of rows) {
+        const { key } = record;
+        const applied = rerunOn.get(placeOf(scope, record));
+        const isSpilled = call.isSpilled && (!applied || (!!mayShift && applied.includes(record)));
+        const later = isSpilled && (rerun ?? isDefault) ? spilledAfter(due, index, key) : [];
         if (later.some(({ kind }) => kind !== 'patch')) continue;
-        if (rerun && later.length === 0) this.#runAgain(rerun, call, undefined);
-        else if (rerun) {
-          if (!scope.records.supersedes(record)) this.#runAgain(rerun, call, record.stamp);
+        if (rerun) {
+          if (later.length > 0 && this.#isOvertaken(scope, record)) continue;
+          if (!applied) rerunOn.set(placeOf(scope, record), this.#takeOff(scope, later));
+          this.#runAgain(rerun, call);
         } else if (isDefault && later.length > 0) this.#fillBelow(scope, record, later);
-        else if (isDefault && !isTaken(scope, record.key)) {
-          records.push({
-            ...record,
-            kind: 'value',
-            stamp: stampForDefault(stamps, scope, record.key),
-          });
+        else if (isDefault && !isTaken(scope, key)) {
+          records.push({ ...record, kind: 'value', stamp: stampForDefault(stamps, scope, key) });
         } else if (!isDefault && !isSpilled) records.push({ ...record, stamp: stamps.next() });
       }
       graph.commit(scope, records, 'already told');
@@ -143,7 +119,8 @@ export class EarlyWrites {
     const isOnDefault =
       record.meta.keepsExpiry && isDerived(scope.valueAt(record.key)?.stamp ?? '');
     const meta = isOnDefault ? { ...record.meta, expiry: null } : record.meta;
-    return { record: { ...record, meta, kind: 'patch', payload: patch } };
+    const mayShift = request.operation === 'remove' && /^\d+$/.test(request.path.at(-1) ?? '');
+    return { record: { ...record, meta, kind: 'patch', payload: patch }, mayShift };
   }
 
   /** A default that fills a saved removal goes below the patches that were spilled after it. */
@@ -159,43 +136,35 @@ export class EarlyWrites {
     graph.merge(scope, above, 'already told');
   }
 
-  /** With the `stamp` of its first run, it goes below the patches that were spilled after it. */
-  #runAgain(request: WriteRequest, { scope, at }: Call, stamp: Stamp | undefined): void {
-    const { graph, monotonic, write, report } = this.#options;
-    const { key } = request.slot;
-    const above = stamp === undefined ? [] : scope.records.takeAbove(key, stamp);
+  /** Whether another page has written the key since. To repeat the spilled patches would undo that. */
+  #isOvertaken({ records }: Scope, { key, stamp }: StoredRecord): boolean {
+    const stamps = layersOf(records.winners.get(key)).map((layer) => layer.stamp);
+    return [...stamps, records.clearedAt(key)].some(
+      (other) => other > stamp && !this.#options.stamps.isOwn(other),
+    );
+  }
 
+  /** Takes a key's spilled patches out of memory, and returns those that a fold has taken in. */
+  #takeOff(scope: Scope, patches: readonly StoredRecord[]): StoredRecord[] {
+    const [first] = patches;
+    if (!first) return [];
+    const others = scope.records
+      .takeAbove(first.key, '')
+      .filter(({ stamp }) => !patches.some((own) => own.stamp === stamp));
+    this.#options.graph.merge(scope, others, 'already told');
+    return patches.filter((patch) => scope.records.supersedes(patch));
+  }
+
+  #runAgain(request: WriteRequest, { at }: Call): void {
+    const { monotonic, write, report } = this.#options;
     // Its ttl still counts from its call.
     const given = request.lifetime;
     const lifetime =
       given && 'ttl' in given && given.ttl ? { ttl: given.ttl - monotonic() + at } : given;
     try {
-      write([{ ...request, lifetime, stamp, isRerun: true }]);
+      write([{ ...request, lifetime, isRerun: true }]);
     } catch (error) {
-      report(about('After loading, the write to', key, error));
+      report(about('After loading, the write to', request.slot.key, error));
     }
-    graph.merge(scope, above, 'already told');
   }
-}
-
-function savedRecordsOf(rows: readonly Row[]): StoredRecord[] {
-  return rows.flatMap(({ record, rerun }) => (rerun ? [] : record));
-}
-
-/** Whether these are all patches, and another tab has folded one of them into the key's value. */
-function wereFolded({ records }: Scope, spilled: readonly StoredRecord[]): boolean {
-  const isFolded = ({ key, stamp }: StoredRecord): boolean =>
-    isSameWrite(stamp, bottomOf(records.winners.get(key))?.stamp ?? '');
-  return spilled.every(({ kind }) => kind === 'patch') && spilled.some(isFolded);
-}
-
-/** What the calls after the one at `index` have spilled for a key, defaults aside. */
-function spilledAfter(calls: readonly Call[], index: number, key: string): StoredRecord[] {
-  return calls
-    .slice(index + 1)
-    .filter(({ scope, isSpilled }) => isSpilled && scope === calls[index]?.scope)
-    .flatMap(({ rows }) => savedRecordsOf(rows.filter(({ isDefault }) => !isDefault)))
-    .filter((record) =>
-      record.kind === 'clear' ? key.startsWith(record.key) : record.key === key,
-    );
 }

@@ -37,9 +37,7 @@ export function envelope(
         return { write, meta, copyStamps: stampsForCopies(stamps, write), stamp: stamps.next() };
       }
       const { scope, key } = request.slot;
-      const stamp = request.ifAbsent
-        ? stampForDefault(stamps, scope, key)
-        : (request.stamp ?? stamps.next());
+      const stamp = request.ifAbsent ? stampForDefault(stamps, scope, key) : stamps.next();
       if (scope.loading && takesSavedExpiry(write)) meta = { ...meta, keepsExpiry: true };
       return { write, stamp, meta };
     });
@@ -57,7 +55,9 @@ function takesSavedExpiry({
 }: Resolved): boolean {
   if (request.ifAbsent) return isGuess;
   if (lifetime || request.imported || !(content ?? patch)) return false;
-  return !previous || !!previous.keepsExpiry;
+  const { scope, key } = request.slot;
+  // A guess may yet be refused, and its lifetime with it.
+  return !previous || !!previous.keepsExpiry || !!scope.valueAt(key)?.isGuess;
 }
 
 /** A copy is known by its derived stamp. It sorts below its edit, so a fold of the edit beats it too. */

@@ -35,8 +35,6 @@ export interface WriteRequest {
   readonly onIssues: OnIssues | undefined;
   /** A default: it is skipped if the key has a value, and never beats another write. */
   readonly ifAbsent?: boolean;
-  /** For a write that runs again: the place in the order of writes that it must keep. */
-  readonly stamp?: Stamp | undefined;
   /** An import's own times, writer and version. */
   readonly imported?: Partial<Meta>;
 }

@@ -99,7 +99,7 @@ export function resolve(options: ResolveOptions): Step<WriteRequest, Resolved> {
     return { request, content, version, lifetime, previous, isGuess, patch: undefined };
   }
 
-  function startOfPart({ slot, lifetime, stamp }: WriteRequest): Start {
+  function startOfPart({ slot, lifetime }: WriteRequest): Start {
     const { scope, key, entry } = slot;
     // A change to a part is a read and a write-back in one.
     const { error, stored, saved, shown } = versionsRead.read(slot, KEEP);
@@ -111,7 +111,7 @@ export function resolve(options: ResolveOptions): Step<WriteRequest, Resolved> {
       stored,
       content: saved,
       shown,
-      edit: stamp === undefined ? startEdit(slot) : undefined,
+      edit: startEdit(slot),
       version: entry ? entry.version : saved && versionsRead.forWrite(slot),
       lifetime,
       previous: saved && liveMeta(slot, clock),
@@ -122,7 +122,7 @@ export function resolve(options: ResolveOptions): Step<WriteRequest, Resolved> {
   return step((requests) => {
     const writes = resolveAll(requests, resolveOne);
     // The app's own code has just run, and may have signed out.
-    if (requests[0]?.signIn.account?.erased) userErased();
+    if (requests[0]?.signIn.account?.erased && !requests[0].isRerun) userErased();
     return writes.map(withEditEncoded);
   });
 }

@@ -142,7 +142,7 @@ export function openWriter(
   }
 
   disks.safeguard.spilling$.subscribe(() => {
-    for (const records of early.spill()) disks.save(records);
+    for (const records of early.spill(disks.tab.hasLeft)) disks.save(records);
   });
   reader.upgrades$.subscribe(saveUpgrade);
   reader.invalid$.subscribe(({ slot, record }) => removals.remove(slot.scope, [record], 'delete'));

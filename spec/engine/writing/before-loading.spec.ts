@@ -111,7 +111,7 @@ describe.each(['secureStorage', 'secureStorageEncrypted'])('before %s has loaded
     [
       'writes the key',
       (store) => store.setData('user', 'cart', 6, at({ dataPath: 'n' })),
-      { items: 20, n: 6 },
+      { items: 2, n: 6 },
     ],
     ['deletes the key', (store) => store.deleteData('user', 'cart', at()), undefined],
   ])('a page that comes back undoes nothing of the next, which %s', async (_, change, expected) => {
