@@ -2,10 +2,10 @@
 import type { Write } from './model';
 import type { Page } from './page';
 import type { Place } from './places';
-import { isEncrypted } from './values';
+import { isEncrypted, isVersioned } from './values';
 import type { World } from './world';
 
-/** No fold takes an edit that is younger, but for a rotation's or a migration's. */
+/** No fold takes an edit that is younger, but for those that the guarantees say come at once. */
 const FOLD_AGE = 30_000;
 
 interface Entry {
@@ -44,13 +44,25 @@ export class Journal {
     for (const entry of this.#edits) {
       const { write, place } = entry;
       entry.isOld ||= Math.max(time.now() - entry.time, deviceClock - write.clock) >= FOLD_AGE;
-      for (const late of entry.isOld ? this.#onTheirWay : []) {
+      for (const late of entry.isOld || this.#foldsAtOnce(entry) ? this.#onTheirWay : []) {
         if (late.place.id === place.id && late.page !== entry.page)
           write.edit?.passed.add(late.write);
       }
     }
     this.#onTheirWay = this.#onTheirWay.filter(
       ({ page }) => page.line.isDead || !page.isLoaded || page.status !== 'saved',
+    );
+  }
+
+  /** A migration does, and so does a dropped edit that named a lifetime. */
+  #foldsAtOnce({ place, write }: Entry): boolean {
+    if (isVersioned(place) && this.world.model.hasUpgraded) return true;
+    return this.#edits.some(
+      (other) =>
+        other.place.id === place.id &&
+        other.write.from <= write.from &&
+        other.write.edit?.change.expiry !== undefined &&
+        this.#edits.some((rival) => rival.place.id === place.id && rival.page !== other.page),
     );
   }
 
