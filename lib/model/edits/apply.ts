@@ -70,7 +70,7 @@ function mismatchOf(operation: Operation, change: Change | undefined): Move | un
   const unplaced = { type: 'unknown', path: pathAboveRows(operation) } as const;
   if (type === 'fill') return !change && isObject(value) ? unplaced : undefined;
   if (typeof last !== 'object' || type === 'set' || type === 'order') return undefined;
-  if (!change) return unplaced;
+  if (!change) return { ...unplaced, type: 'missed' };
   const isAppend =
     last.index >= last.length &&
     isArray(change.value) &&

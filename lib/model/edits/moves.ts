@@ -5,9 +5,10 @@ import type { Change } from './change';
 /**
  * What a change did that may give a row without an id another index. It is `unknown` where the change
  * had another effect here than for its writer, so that even a writer who saw it cannot count on it.
+ * It is `missed` where it had no effect here, which misleads only a writer who saw it.
  */
 export type Move =
-  | { readonly type: 'replace' | 'unknown'; readonly path: Path }
+  | { readonly type: 'replace' | 'unknown' | 'missed'; readonly path: Path }
   | {
       readonly type: 'remove' | 'insert';
       readonly path: Path;
@@ -77,7 +78,7 @@ function splicesOf(moves: readonly PastMove[], path: Path): Splice[] | undefined
   // From the latest move back, with the path that the list had at the time.
   const then = [...path];
   for (const move of [...moves].reverse()) {
-    if (!startsWith(then, move.path)) continue;
+    if (!startsWith(then, move.path) || (move.type === 'missed' && !move.isSeen)) continue;
     if (!('index' in move)) return move.type === 'replace' && move.isSeen ? splices : undefined;
     const depth = move.path.length;
     const row = Number(then[depth]);

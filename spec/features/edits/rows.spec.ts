@@ -1,6 +1,6 @@
 /** @jest-environment node */
 import { z } from 'zod';
-import { declared, hostIn, SEALED, SECOND_CONFLICTS, twoTabs } from './support';
+import { declared, deviceWith, hostIn, SEALED, SECOND_CONFLICTS, twoTabs } from './support';
 
 const EMPTY = { rows: [] };
 const changeRows = (form, change) =>
@@ -263,5 +263,19 @@ describe('a list of ids', () => {
         })),
     );
     await expectEnd({ ids: ['b', 'c', 'd'], entities: { b: 'B', c: 'C', d: 'D' } });
+  });
+});
+
+describe('a row without an id that three tabs remove at once', () => {
+  it('is gone, and nobody has a conflict', async () => {
+    const { openForm, holdMessages, advance } = await deviceWith({ rows: [{ n: 1 }, { n: 2 }] });
+    const forms = [await openForm(), await openForm(), await openForm()];
+    const release = holdMessages();
+    for (const form of forms) form.remove('rows.0');
+    await release();
+    await advance(1000);
+
+    for (const { value, log } of forms)
+      expect([value, log.codes()]).toEqual([{ rows: [{ n: 2 }] }, []]);
   });
 });
