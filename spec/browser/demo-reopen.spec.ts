@@ -44,11 +44,11 @@ async function visit(skew) {
 
 describe('the demo, after the browser is closed and reopened', () => {
   it.each([
-    ['ahead', 2 * HOUR, true],
-    ['behind', -2 * HOUR, false],
+    ['ahead', 2 * HOUR],
+    ['behind', -2 * HOUR],
   ])(
     'gives values to their own account only, and ends a ttl on time with the clock two hours %s',
-    async (_, skew, locks) => {
+    async (_, skew) => {
       let demo = await visit(0);
       await demo.signIn('shop-north');
       await demo.press('More Till rolls');
@@ -65,8 +65,6 @@ describe('the demo, after the browser is closed and reopened', () => {
       let shift;
       serverNow = () => Date.now() + (shift ??= earliestExpiry - LEFT - Date.now());
       demo = await visit(skew);
-      // Until the server answers, a clock that is ahead looks like two idle hours.
-      if (locks) await demo.unlock('shop-north');
       await demo.shows('output', code);
       await demo.shows('output', 'No valid code');
       expect(serverNow()).toBeGreaterThan(earliestExpiry - TOLERANCE);
