@@ -11,8 +11,10 @@ import { Content } from '../../model/values/content';
 import type { Patch } from '../../model/values/patch';
 import { readPath } from '../../model/values/path';
 import type { OnInstance } from '../../model/values/value-walk';
+import type { Clock } from '../../platform/clock/clock';
 import { runsAppCode, type Entry } from '../entries/entry';
 import type { Made } from '../entries/outcome';
+import { lifeOf } from '../graph/life';
 import { KEEP, type Reader } from '../reading/reader';
 import type { Slot } from '../reading/slot';
 
@@ -36,6 +38,7 @@ export interface NewEdit {
 export function emptyEdit(
   slot: Slot,
   reader: Pick<Reader, 'read' | 'outcomeAt'>,
+  clock: Clock,
 ): NewEdit | undefined {
   const top = slot.scope.records.winners.get(slot.key);
   const edit = (on: Stamp | undefined, seen: Seen): NewEdit => ({
@@ -47,7 +50,8 @@ export function emptyEdit(
     moves: [],
   });
   if (!top) return edit(undefined, ['']);
-  if (isTombstone(top)) return edit(undefined, writesIn(top));
+  // Another tab may have renewed an expired value, which a whole one would replace.
+  if (isTombstone(top) || lifeOf(top, clock) === 'gone') return edit(undefined, writesIn(top));
   if (reader.read(slot, KEEP).state !== 'present') return undefined;
   const on = (top.base ?? top).stamp;
   if (!hasEdits(top)) return edit(on, seenIn(top));

@@ -74,7 +74,8 @@ export function openWriter(
       resolve({
         reader,
         versionsRead,
-        startEdit: (slot) => (canKeepEdits(slot.scope) ? emptyEdit(slot, reader) : undefined),
+        startEdit: (slot) =>
+          canKeepEdits(slot.scope) ? emptyEdit(slot, reader, clock) : undefined,
         clock,
         onIssues: settings.onValidationError,
         warn: log.warn,

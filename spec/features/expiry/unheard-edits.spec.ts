@@ -29,6 +29,18 @@ describe('a value whose lifetime a closed tab has renewed by an edit', () => {
     ]);
   });
 
+  it('keeps its fields when the frozen tab edits it as it wakes', async () => {
+    const { other, seed, saved, scheduler, advance } = await withForm();
+    other.freeze();
+    await seed((store) => store.setData('user', 'form', 'Oslo', city));
+    scheduler.frame += 2 * MINUTE;
+    other.show();
+    other.store.setData('user', 'form', 'Ada', { dataPath: 'name' });
+    await advance(5 * MINUTE);
+
+    expect(await saved('user', 'form')).toEqual({ zip: '0150', city: 'Oslo', name: 'Ada' });
+  });
+
   it('outlives it beside a tab with sync: false', async () => {
     const { other, seed, saved, advance } = await withForm({ sync: false });
     await seed((store) => store.setData('user', 'form', 'Oslo', city));
