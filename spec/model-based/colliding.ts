@@ -82,10 +82,14 @@ async function rest(world: World): Promise<void> {
   }
 }
 
-/** The marks in the edits that the journal holds in the clear. */
+/**
+ * The marks in the edits that the journal holds in the clear, and that no fold there has taken in.
+ * Another tab's compaction may have copied a folded edit, which then waits for the next one.
+ */
 function editsOnDisk({ faults }: World): string[] {
-  return [...faults.device.indexedDB.values()]
-    .flatMap((text) => text.split('\n'))
-    .filter((line) => line.includes('\tpatch\t'))
+  const lines = [...faults.device.indexedDB.values()].flatMap((text) => text.split('\n'));
+  const folded = lines.flatMap((line) => /"holds":\[.*?\]/.exec(line) ?? []).join();
+  return lines
+    .filter((line) => line.includes('\tpatch\t') && !folded.includes(line.split('\t')[0]))
     .flatMap((line) => line.match(/<\d+>/g) ?? []);
 }

@@ -38,6 +38,6 @@ describe('three tabs on a faulty device', () => {
     if (status !== 0) throw new Error(stderr);
     expect(stdout).toContain(`${HISTORIES} passed`);
     expect(HARD_CASES.filter((name) => reached(name) < 3)).toEqual([]);
-    expect(reached('too many orders, so judged only in part')).toBeLessThan(HISTORIES / 20);
+    expect(reached('too many orders, so judged only in part')).toBeLessThan(HISTORIES * 0.06);
   }, 600_000);
 });

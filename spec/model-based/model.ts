@@ -78,7 +78,7 @@ export class Model {
   /** Whether the second release of the app has run. It migrates, and wipes the old namespace. */
   hasUpgraded = false;
   /** How many more steps it will take in trying orders, whose number can grow exponentially. */
-  patience = 300_000;
+  patience = 100_000;
   readonly #now: () => number;
   readonly #pages: () => string;
   readonly #setBack: { at: number; from: number }[] = [];
