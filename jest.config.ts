@@ -44,7 +44,7 @@ const config: Config = {
   },
   // These packages ship as ES modules only.
   transformIgnorePatterns: [
-    '/node_modules/(?!@noble/|@angular/|@ngrx/|@ngxs/|arktype/|@ark/|arkregex/)',
+    '/node_modules/(?!@noble/|@angular/|@ngrx/|@ngxs/|arktype/|@ark/|arkregex/|cookie-es/)',
   ],
 };
 

@@ -29,17 +29,18 @@ const modules = {
 const licences = {
   'noble-ciphers': '@noble/ciphers/LICENSE',
   'noble-hashes': '@noble/hashes/LICENSE',
+  'cookie-es': 'cookie-es/LICENSE',
   localforage: 'localforage/LICENSE',
   rxjs: 'rxjs/LICENSE.txt',
 };
 
 export default defineConfig([
-  { ...modules, format: 'esm' },
+  { ...modules, format: 'esm', deps: { onlyBundle: ['cookie-es'] } },
   {
     ...modules,
     format: 'cjs',
     // @noble ships as ES modules only, which Jest and older Node cannot require.
-    deps: { alwaysBundle: [/^@noble\//], onlyBundle: [/^@noble\//] },
+    deps: { alwaysBundle: [/^@noble\//], onlyBundle: [/^@noble\//, 'cookie-es'] },
   },
   {
     name: 'script',

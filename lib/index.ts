@@ -7,6 +7,7 @@ export {
   type CollectionItem,
   type CollectionOptions,
 } from './add-ons/collection/collection';
+export { mirrorCookie } from './add-ons/cookies/mirror-cookie';
 export * from './add-ons/moving';
 export * from './add-ons/persist';
 export { asWebStorage, type WebStorageOptions } from './add-ons/web-storage/as-web-storage';

@@ -8,9 +8,9 @@ const OPTIONAL = {
   '': [
     ...['collection', 'asWebStorage', 'versions', 'classCodec', 'deriveKey', 'moveIn'],
     ...['asyncStorageBackend', 'persist', 'cached', 'invalidate'],
-    ...['inventory', 'eraseInactiveUsers'],
+    ...['inventory', 'eraseInactiveUsers', 'mirrorCookie'],
   ],
-  '/angular': ['injectDraft', 'persistForm'],
+  '/angular': ['injectDraft', 'persistForm', 'provideCookieMirror'],
   '/ngrx-signals': ['withContextStore'],
   '/ngrx-store': ['providePersistedState'],
   '/files': ['files'],
