@@ -4,7 +4,7 @@ import tseslint from 'typescript-eslint';
 import { layerRules } from './eslint.layers.mjs';
 
 export default defineConfig(
-  { ignores: ['**/dist/', '**/.angular/', 'coverage/'] },
+  { ignores: ['**/dist/', '**/.angular/', 'coverage/', 'site/.vitepress/cache/'] },
   js.configs.recommended,
   tseslint.configs.strict,
   {

@@ -4,6 +4,7 @@ import assert from 'node:assert/strict';
 import { cpSync, existsSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { checkShippedManual } from './shipped-manual.mjs';
 import { readJson, root, run, SETTLED, temporaryFolder } from './support.mjs';
 
 const bin = (folder, name) => join(folder, 'node_modules', '.bin', name);
@@ -40,6 +41,7 @@ function createProject(source, versions) {
 }
 
 function check(cwd) {
+  checkShippedManual(join(cwd, 'node_modules/rx-context-store'));
   for (const peer of ['@angular/core', 'react']) {
     assert(!existsSync(join(cwd, 'node_modules', peer)), `The package brought in ${peer}.`);
   }
