@@ -33,7 +33,7 @@ export function setDefault(world: World, page: Page, area: Area, action: Fill): 
       .candidates(place, page, madeAt)
       .filter((write) => !filled.has(write) && model.statesOf(place, write).includes(null))
       .map((absence) => {
-        const write = model.derive(place, absence, page, () => value);
+        const write = model.derive(place, absence, page, () => [value]);
         filled.add(absence).add(write);
         return write;
       });

@@ -4,6 +4,7 @@ import type { Era, Write } from './model';
 import { isOnRowWithoutId, operate, targetOf, type Operation } from './parts';
 import type { Place } from './places';
 import {
+  idOf,
   edited,
   isVersioned,
   open,
@@ -33,12 +34,30 @@ export interface SavedEdit {
 /** `stranded`: the value is for another key or version, so that only the edit's page can help. */
 export type Landing = Value | 'unchanged' | 'conflict' | 'stranded';
 
-/** All that may come of an edit. One that is `late` arrives above a fold that has passed it. */
-export function land(place: Place, edit: SavedEdit, base: State, late = false): Landing[] {
+/** `late`: a fold has passed the edit. `after a fold`: one below it holds what its page had not seen. */
+export type Arrival = 'in time' | 'after a fold' | 'late';
+
+const landed = new WeakMap<SavedEdit, Record<Arrival, Map<string | null, Landing[]>>>();
+
+/** All that may come of an edit. Many orders bring it to the same value, so that is remembered. */
+export function land(place: Place, edit: SavedEdit, base: State, arrival: Arrival): Landing[] {
+  let known = landed.get(edit);
+  if (!known)
+    landed.set(
+      edit,
+      (known = { 'in time': new Map(), 'after a fold': new Map(), late: new Map() }),
+    );
+  const id = base && idOf(base);
+  let landings = known[arrival].get(id);
+  if (!landings) known[arrival].set(id, (landings = landOn(place, edit, base, arrival)));
+  return landings;
+}
+
+function landOn(place: Place, edit: SavedEdit, base: State, arrival: Arrival): Landing[] {
   const current = base && open(place, base, edit.writer);
   // A first edit replaces no value that its page cannot read.
   if (typeof current === 'string') return edit.saw.map((saw) => (saw ? 'stranded' : 'conflict'));
-  const landings = edit.saw.flatMap((saw) => landAsSeen(place, edit, saw, current, late));
+  const landings = edit.saw.flatMap((saw) => landAsSeen(place, edit, saw, current, arrival));
   // A value of the older release takes the edit only if somebody has migrated it.
   return current && current.release !== base?.release ? [...landings, 'stranded'] : landings;
 }
@@ -48,8 +67,9 @@ function landAsSeen(
   { change, writer }: SavedEdit,
   saw: State,
   current: State,
-  late: boolean,
+  arrival: Arrival,
 ): Landing[] {
+  const late = arrival === 'late';
   const operations = operationsOf(change);
   const changesNothing = (operation: Operation) =>
     operation.value === undefined && targetOf(saw?.data, operation) === undefined;
@@ -62,7 +82,10 @@ function landAsSeen(
   let seen = saw?.data ?? {};
   for (const operation of made) {
     if (operation.on === 'address' && seen.address && !data.address) return ['conflict'];
-    if (isOnRowWithoutId(operation) && (late || saw?.lineage !== current?.lineage)) {
+    if (
+      isOnRowWithoutId(operation) &&
+      (arrival !== 'in time' || saw?.lineage !== current?.lineage)
+    ) {
       others.push('conflict');
     }
     if (late && !mayComeLate(operation, seen, data)) return ['conflict'];

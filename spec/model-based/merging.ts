@@ -1,9 +1,9 @@
 // The one rule for edits: a page shows the result of the writes that it knows, in their order.
 // The model is not sure of either, so it tries each choice, from the top write downwards.
-import { land, type Landing, type SavedEdit } from './edits';
+import { type Arrival, land, type Landing, type SavedEdit } from './edits';
 import type { Model, Write } from './model';
 import type { Place } from './places';
-import { idOf, type State } from './values';
+import { isVersioned, idOf, type State } from './values';
 
 export interface Outcome {
   readonly state: State;
@@ -46,10 +46,12 @@ export class Merging {
     /** The edit's page saves its whole value. */
     const rescue = () => [...top.states, ...elsewhere().flatMap(({ state }) => state ?? [])];
 
+    const hasMissed = (one: Write) => one.edit?.passed.has(top) && !edit.knew.has(one);
+    const arrival = below.some(hasMissed) ? 'after a fold' : 'in time';
     const outcomes = model
       .unbeaten(place, below, (one) => known.has(one))
       .flatMap((next) => this.#basesAt(next, edit, below, known))
-      .flatMap((base) => this.#land(top, base, rescue));
+      .flatMap((base) => this.#land(top, base, rescue, arrival));
 
     for (const late of lateChoices(below, edit)) {
       const inTime = below.filter((one) => !late.includes(one));
@@ -82,7 +84,9 @@ export class Merging {
     const { model, place } = this;
     let outcomes = folds;
     for (const write of late.filter(({ edit }) => edit)) {
-      const landed = outcomes.flatMap((base) => this.#land(write, base, () => [], true));
+      const landed = outcomes.flatMap((base) => this.#land(write, base, () => [], 'late'));
+      // If the fold was migrated, the whole value that the edit's page would save is late too.
+      if (isVersioned(place) && model.hasUpgraded) write.mayConflict = true;
       // While it waited, its page may have replaced it, or found it expired.
       const isOver = (state: State) => (state?.expiry ?? Infinity) <= model.latestSince(write);
       const isReplaced = below.some((one) => !one.edit && model.beats(place, one, write));
@@ -92,32 +96,40 @@ export class Merging {
     return outcomes;
   }
 
-  #land(write: Write, base: Outcome, rescue: () => State[], late = false): Outcome[] {
+  #land(write: Write, base: Outcome, rescue: () => State[], arrival: Arrival): Outcome[] {
     const edit = write.edit as SavedEdit;
     this.model.spend(edit.saw.length);
-    const kept = { ...base, writes: [...base.writes, write] };
+    const { state, hasLapsed, dropped } = base;
+    const writes = [...base.writes, write];
     // Nobody can follow a row without an id past an edit that is left out.
-    const without = { ...kept, state: base.state && { ...base.state, lineage: `no ${write.id}` } };
+    const without = () => ({
+      state: state && { ...state, lineage: `no ${write.id}` },
+      hasLapsed,
+      writes,
+      dropped,
+    });
     const outcomesOf = (landing: Landing): Outcome[] => {
-      if (landing === 'unchanged') return [kept];
-      if (typeof landing !== 'string') return [{ ...kept, state: landing, hasLapsed: false }];
-      if (landing === 'conflict' && !base.hasLapsed) {
+      if (landing === 'unchanged') return [{ state, hasLapsed, writes, dropped }];
+      if (typeof landing !== 'string')
+        return [{ state: landing, hasLapsed: false, writes, dropped }];
+      if (landing === 'conflict' && !hasLapsed) {
         write.mayConflict = true;
-        return [{ ...without, dropped: [...base.dropped, write] }];
+        return [{ ...without(), dropped: [...dropped, write] }];
       }
       // A wipe is a clear.
       if (this.model.hasUpgraded && this.place.namespaceVersion === 1) write.mayConflict = true;
       // The whole value replaces the edits that its page did not know.
       for (const lower of base.writes)
         if (lower.edit && !edit.knew.has(lower)) lower.mayConflict = true;
-      const rescued = rescue().map((state) => whole(write, state));
+      const rescued = rescue().map((one) => whole(write, one));
       // It may also share the fate of the first edit that it was made on.
-      const followsDropped = base.dropped.some(({ by }) => by === write.by);
+      const followsDropped = dropped.some(({ by }) => by === write.by);
       if (followsDropped) write.mayConflict = true;
-      const isRescued = this.isNow && edit.settled?.hasWriter && !late && !followsDropped;
-      return isRescued ? rescued : [without, ...rescued];
+      const isRescued =
+        this.isNow && edit.settled?.hasWriter && arrival !== 'late' && !followsDropped;
+      return isRescued ? rescued : [without(), ...rescued];
     };
-    return land(this.place, edit, base.state, late).flatMap(outcomesOf);
+    return land(this.place, edit, state, arrival).flatMap(outcomesOf);
   }
 }
 
@@ -143,12 +155,16 @@ function merged(outcomes: Outcome[]): Outcome[] {
   for (const outcome of outcomes) {
     const key = outcome.state ? idOf(outcome.state) : outcome.hasLapsed;
     const other = byState.get(key);
-    const shared = (list: 'writes' | 'dropped') =>
-      outcome[list].filter((write) => other?.[list].includes(write));
-    byState.set(
-      key,
-      other ? { ...other, writes: shared('writes'), dropped: shared('dropped') } : outcome,
-    );
+    if (!other) {
+      byState.set(key, outcome);
+      continue;
+    }
+    const writes = shared(outcome.writes, other.writes);
+    const dropped = shared(outcome.dropped, other.dropped);
+    byState.set(key, { state: other.state, hasLapsed: other.hasLapsed, writes, dropped });
   }
   return [...byState.values()];
 }
+
+const shared = (some: Write[], others: Write[]) =>
+  some.length === 0 ? some : some.filter((write) => others.includes(write));

@@ -4,7 +4,7 @@
 import type { SavedEdit } from './edits';
 import { Merging, type Outcome } from './merging';
 import type { Place } from './places';
-import { distinct, isVersioned, upgraded, type State } from './values';
+import { type Change, type Reader, distinct, isVersioned, upgraded, type State } from './values';
 
 /** What the model knows of an open page. All moments are counted by `Model.moment`. */
 export interface Witness {
@@ -49,6 +49,8 @@ export interface Write {
   states: State[];
   /** Set if it is saved as an edit. Its `states` are then only what its own page showed. */
   readonly edit?: SavedEdit;
+  /** Set on a write to a part that was made before loading, or on an empty key. */
+  readonly blind?: { readonly change: Change; readonly writer: Reader };
   /** Whether an order that the model has tried drops it. */
   mayConflict?: boolean;
   /** Works `states` out anew, where they depend on writes that may have come since. */
@@ -117,10 +119,10 @@ export class Model {
     return write;
   }
 
-  derive(place: Place, source: Write, by: Witness, change: (state: State) => State): Write {
+  derive(place: Place, source: Write, by: Witness, change: (state: State) => State[]): Write {
     const known = source.edit && this.knownAt(place, by);
     const held = () => this.#outcomes(place, source, known).map(({ state }) => state);
-    const restate = () => distinct(held().map(change));
+    const restate = () => distinct(held().flatMap(change));
     return this.#after(place, source, { by, states: restate(), restate });
   }
 
@@ -130,7 +132,13 @@ export class Model {
   }
 
   #after(place: Place, source: Write, own: Pick<Write, 'by' | 'states' | 'restate'>): Write {
-    const plain = { erases: undefined, edit: undefined, mayConflict: false, batch: [] };
+    const plain = {
+      erases: undefined,
+      edit: undefined,
+      blind: undefined,
+      mayConflict: false,
+      batch: [],
+    };
     return this.add(place, {
       ...source,
       ...plain,

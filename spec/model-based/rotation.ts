@@ -2,7 +2,7 @@ import { awaken, mend, setKey } from './actions';
 import type { Write } from './model';
 import type { Page } from './page';
 import type { Place } from './places';
-import { isEncrypted, type Value } from './values';
+import { apply, distinct, type State, isEncrypted, type Value } from './values';
 import type { World } from './world';
 
 /** Rotates a tab's key, with its traps armed. Either key may open a value until that succeeds. */
@@ -18,13 +18,15 @@ export async function rotate(world: World, slot: number): Promise<void> {
   const late = new Set(world.livePages.filter((one) => one !== page && !one.isLoaded));
 
   const sure = [];
-  for (const { place } of model.places.values()) {
+  for (const { place, writes } of model.places.values()) {
     for (const source of isEncrypted(place) ? model.candidates(place, page) : []) {
       const states = source.edit ? model.statesOf(place, source, -Infinity) : source.states;
       if (!states.some((state) => state?.secret === old)) continue;
       const isYetToBeMade = madeLater(world, late, place, source);
       const write = model.derive(place, source, page, (state) =>
-        state?.secret === old && !isYetToBeMade(state) ? { ...state, secret: next } : state,
+        state?.secret === old && !isYetToBeMade(state)
+          ? withRevived(place, { ...state, secret: next }, writes)
+          : [state],
       );
       if (source.confirmedAt < Infinity || page.seen.has(source)) sure.push(write);
     }
@@ -52,6 +54,17 @@ export async function rotate(world: World, slot: number): Promise<void> {
     world.confirm(write);
     world.coverage.count('rotation');
   }
+}
+
+/** A write to a part that was dropped because it had the next key may fit now, and come back. */
+function withRevived(place: Place, value: Value, writes: Write[]): State[] {
+  let states: State[] = [value];
+  for (const { blind } of writes) {
+    if (blind?.writer.secret !== value.secret) continue;
+    const landed = states.map((state) => apply(place, state, blind.change, blind.writer));
+    states = distinct([...states, ...landed.filter((state) => typeof state !== 'string')]);
+  }
+  return states;
 }
 
 /**

@@ -169,10 +169,12 @@ function textOf(part: unknown): string {
 const ids = new WeakMap<Value, string>();
 
 export function idOf(value: Value): string {
+  let id = ids.get(value);
+  if (id !== undefined) return id;
   const { data, expiry, secret, release, isEmpty, lineage } = value;
-  if (!ids.has(value))
-    ids.set(value, [describe(data, expiry), secret, release, isEmpty, data.rows && lineage].join());
-  return ids.get(value) as string;
+  id = [describe(data, expiry), secret, release, isEmpty, data.rows && lineage].join();
+  ids.set(value, id);
+  return id;
 }
 
 export function distinct(states: State[]): State[] {

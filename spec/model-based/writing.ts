@@ -170,7 +170,10 @@ function perform(
     const restate = isEarly ? landing(world, page, place, change, writer, () => write) : undefined;
     const edit =
       isIndexedDB(area) && !isEarly && isToPart(change.edit) ? savedEdit(place, index) : undefined;
-    const write = world.newWrite(page, mishaps, isEarly, { states, restate, signedInAt, edit });
+    const isBlind = isToPart(change.edit) && (isEarly || edit?.saw.includes(null));
+    const blind = isBlind ? { change, writer } : undefined;
+    const what = { states, restate, signedInAt, edit, blind };
+    const write = world.newWrite(page, mishaps, isEarly, what);
     if (isIndexedDB(area)) world.journal.add(place, page, write);
     world.marks.set(change.mark, { place, write });
     model.add(place, write);

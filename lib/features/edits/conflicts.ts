@@ -3,7 +3,7 @@ import type { Change } from '../../engine/graph/graph';
 import { foldOf } from '../../engine/reading/fold';
 import { isLocked, type Slot } from '../../engine/reading/slot';
 import { about, StoreError, toStoreError } from '../../model/errors';
-import { bottomOf, hasEdits, levelsOf, type CurrentRecord } from '../../model/format/layers';
+import { bottomOf, hasEdits, type CurrentRecord } from '../../model/format/layers';
 import { isTombstone, type StoredRecord } from '../../model/format/record';
 import type { Engine, Feature } from '../feature';
 
@@ -24,10 +24,13 @@ export function startConflicts({ platform, memory, writer }: Engine): Feature {
     rounds.defer(() => log.report(about('Entry', slot.key, conflict)));
   }
 
+  /** This tab's edits that no whole write has replaced. */
   function ownEditsIn(top: CurrentRecord | undefined): StoredRecord[] {
-    return levelsOf(top).flatMap(({ own }) =>
-      own?.kind === 'patch' && stamps.isOwn(own.stamp) ? own : [],
-    );
+    const edits: StoredRecord[] = [];
+    for (let level = top; level?.own?.kind === 'patch'; level = level.below) {
+      if (stamps.isOwn(level.own.stamp)) edits.push(level.own);
+    }
+    return edits.reverse();
   }
 
   function tryOutcome(slot: Slot, top: CurrentRecord): Outcome | StoreError {
@@ -39,12 +42,9 @@ export function startConflicts({ platform, memory, writer }: Engine): Feature {
   }
 
   /** Whether the value below an edit has expired or was evicted, migrated or sealed with another key. */
-  function isStranded(
-    edit: StoredRecord,
-    top: CurrentRecord,
-    outcome: Outcome | StoreError,
-  ): boolean {
+  function isStranded(slot: Slot, edit: StoredRecord, top: CurrentRecord): boolean {
     if (edit.meta.on === undefined) return false;
+    const outcome = tryOutcome(slot, top);
     if (outcome instanceof Error) return isForeign(outcome);
     const expiry = clock.expiryOf(top.meta) ?? Infinity;
     return (
@@ -78,14 +78,13 @@ export function startConflicts({ platform, memory, writer }: Engine): Feature {
       if (isTombstone(after)) for (const edit of edits) report(slot, edit);
       return;
     }
-    const outcome = tryOutcome(slot, after);
-    if (isStranded(last, after, outcome)) {
-      const canBeSaved = last.stamp > (bottom?.stamp ?? '') && bottom !== bottomOf(before);
-      if (canBeSaved && saveWhole(slot, before)) return;
-      if (last.stamp < (bottom?.stamp ?? '')) {
+    if (isStranded(slot, last, after)) {
+      // A whole value takes the place of its last edit, so it would lose to what is above that.
+      if (bottom && last.stamp < bottom.stamp) {
         report(slot, last, toConflict(REWRITTEN, reader.editIn(last, slot)));
-      }
+      } else if (!isStranded(slot, last, before) && saveWhole(slot, before)) return;
     }
+    const outcome = tryOutcome(slot, after);
     // A first edit replaces no value that its tab cannot read, just as the call would not have.
     if (isForeign(outcome) && edits[0]?.meta.on === undefined) {
       for (const edit of edits) {
