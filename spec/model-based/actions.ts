@@ -114,7 +114,9 @@ function leave(world: World, page: Page, go: () => void, how = 'left'): void {
   const { mishaps, isFrozen } = line;
   go();
   for (const { write, needsLoad } of written) {
-    if (needsLoad && !isLoaded && how === 'left') page.overtaken.add(write);
+    if (!needsLoad || isLoaded || how !== 'left') continue;
+    page.overtaken.add(write);
+    write.mayConflict = true;
   }
   if (!isLoaded && how === 'left') {
     page.early.leave();

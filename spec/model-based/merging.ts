@@ -3,7 +3,7 @@
 import { type Arrival, land, type Landing, type SavedEdit } from './edits';
 import type { Model, Write } from './model';
 import type { Place } from './places';
-import { isVersioned, idOf, type State } from './values';
+import { distinct, isVersioned, idOf, type State } from './values';
 
 export interface Outcome {
   readonly state: State;
@@ -44,7 +44,13 @@ export class Merging {
     /** What a page that knows less than this one may have made of it. */
     const elsewhere = () => (knowsMore ? this.upTo(top, below, edit.knew) : []);
     /** The edit's page saves its whole value. */
-    const rescue = () => [...top.states, ...elsewhere().flatMap(({ state }) => state ?? [])];
+    const rescue = () => {
+      const saved = [...top.states, ...elsewhere().flatMap(({ state }) => state ?? [])];
+      return this.#withLate(
+        saved,
+        below.filter((one) => !edit.knew.has(one)),
+      );
+    };
 
     const hasMissed = (one: Write) => one.edit?.passed.has(top) && !edit.knew.has(one);
     const arrival = below.some(hasMissed) ? 'after a fold' : 'in time';
@@ -78,6 +84,18 @@ export class Merging {
           state === outcome.state ? outcome : { ...outcome, state, hasLapsed: !state },
         ),
     );
+  }
+
+  /** A page's whole value is a fold, so the edits that it did not know may come late above it. */
+  #withLate(folds: State[], unknown: Write[]): State[] {
+    let states = folds;
+    for (const { edit } of unknown) {
+      if (!edit) continue;
+      this.model.spend(states.length);
+      const landed = states.flatMap((state) => land(this.place, edit, state, 'late'));
+      states = distinct([...states, ...landed.filter((one) => typeof one !== 'string')]);
+    }
+    return states;
   }
 
   #aboveFold(folds: Outcome[], late: Write[], below: Write[], known: Set<Write>): Outcome[] {

@@ -1,5 +1,7 @@
 /** @jest-environment node */
 // Histories that once failed. They are literals, since what a seed gives changes with the generators.
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { Coverage } from './coverage';
 import type { Action, Edit, Part, Setup, Step } from './history';
 import { play } from './play';
@@ -34,6 +36,12 @@ const collide = (
     turns: turns.map(([tab, edit]) => ({ tab, edit, settles: false })),
   }) as Step;
 const [setX, setY] = (['x', 'y'] as const).map((name) => parts({ do: 'field', name }));
+
+/** As the soak has printed them, one on each line. */
+const found = readFileSync(join(__dirname, 'found.jsonl'), 'utf8')
+  .trim()
+  .split('\n')
+  .map((line) => JSON.parse(line));
 
 const histories: Record<string, Step[]> = {
   'an edit that began a key leaves the disk once it is folded': [
@@ -268,6 +276,10 @@ describe('the store agrees with the model that', () => {
     await expect(
       play({ setup: { ...setup, areas: [...areas] }, steps, entropy: 817 }, new Coverage()),
     ).resolves.toBeUndefined();
+  });
+
+  it.each(found)('$name', async (history) => {
+    await expect(play(history, new Coverage())).resolves.toBeUndefined();
   });
 
   it.each(Object.entries(histories))('%s', async (_, steps) => {

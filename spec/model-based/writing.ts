@@ -140,7 +140,10 @@ function perform(
       .candidates(place, page)
       .some(({ states }) => states.some((state) => state && state.release < page.release));
   const migration = isPartial && places.some(mayMigrate) ? MIGRATION_BYTES : 0;
-  const limit = Math.max(MAX_SIZE, usage() + migration);
+  // In localStorage it also reads the item first, which another tab may have filled within its own limit.
+  const isOthers = (place: Place) => model.writesAt(place).some(({ by }) => by !== page);
+  const rereads = isPartial && area.storage === 'localStorage' ? places.filter(isOthers) : [];
+  const limit = Math.max(MAX_SIZE, usage() + migration + rereads.length * MAX_SIZE);
   const accepted = call(places);
   if (!line.isDead && usage() > limit) throw new Error(`Tab ${page.slot} went past its budget.`);
   if (!accepted && !line.isDead) {

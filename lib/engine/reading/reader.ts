@@ -224,6 +224,7 @@ export class Reader {
   #newFaults({ key }: Slot, outcome: Outcome | undefined): StoreError[] | undefined {
     if (!outcome) return undefined;
     const { dropped, aboveLost } = outcome;
+    if (dropped.length === 0 && !aboveLost) return undefined;
     const faults = aboveLost ? [...dropped, { record: aboveLost, error: LOST_EDIT }] : dropped;
     return faults.flatMap(({ record, error }) => {
       if (error.code === 'conflict' || this.#reported.has(record)) return [];

@@ -61,11 +61,10 @@ export function savedRecordsOf(rows: readonly Row[]): StoredRecord[] {
   return rows.flatMap(({ record, rerun }) => (rerun ? [] : record));
 }
 
-/** What the calls after the one at `index` have spilled for a key, defaults aside. */
-export function spilledAfter(calls: readonly Call[], index: number, key: string): StoredRecord[] {
+/** What the calls have spilled for a key, defaults aside. */
+export function spilledFor(calls: readonly Call[], scope: Scope, key: string): StoredRecord[] {
   return calls
-    .slice(index + 1)
-    .filter(({ scope, isSpilled }) => isSpilled && scope === calls[index]?.scope)
+    .filter((call) => call.isSpilled && call.scope === scope)
     .flatMap(({ rows }) => savedRecordsOf(rows.filter(({ isDefault }) => !isDefault)))
     .filter((record) =>
       record.kind === 'clear' ? key.startsWith(record.key) : record.key === key,

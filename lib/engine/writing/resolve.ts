@@ -150,7 +150,11 @@ function resolveAll(requests: readonly WriteRequest[], resolveOne: ResolveOne): 
 
 function withEditEncoded(write: Resolved): Resolved {
   const { edit, content, request } = write;
-  return edit && content ? { ...write, ...encodeEdit(edit, content, request.slot.entry) } : write;
+  if (!edit || !content) return write;
+  const { version, lifetime, previous, isGuess } = write;
+  const { patch, copies, made } = encodeEdit(edit, content, request.slot.entry);
+  // Field by field: V8 is slow to add fields to a spread copy.
+  return { request, content, version, lifetime, previous, isGuess, edit, patch, copies, made };
 }
 
 /** After a row that removed the value, nothing of its envelope is left to keep. */

@@ -1,5 +1,6 @@
 import { Subject } from 'rxjs';
 import { about } from '../../model/errors';
+import type { StoredRecord } from '../../model/format/record';
 import { SDK_VERSION } from '../../model/format/version';
 import { grouped } from '../../model/grouped';
 import type { Platform } from '../../platform/platform';
@@ -117,10 +118,11 @@ export function openWriter(
   function commit(scope: Scope, writes: readonly Accepted[]): void {
     if (scope.loading) early.add(scope, writes);
     else {
-      for (const { record, write } of writes) if (write.made) reader.remember(record, write.made);
-      const records = writes.flatMap(({ record, copies }) =>
-        copies ? [...copies, record] : record,
-      );
+      const records: StoredRecord[] = [];
+      for (const { record, copies = [], write } of writes) {
+        if (write.made) reader.remember(record, write.made);
+        records.push(...copies, record);
+      }
       graph.commit(scope, records, writes[0]?.write.request.isRerun ? 'already told' : 'this tab');
     }
   }

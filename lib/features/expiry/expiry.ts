@@ -1,6 +1,6 @@
 import { BehaviorSubject, merge, skip } from 'rxjs';
 import { isTimed } from '../../engine/graph/graph';
-import { expiryOf, lifeOf } from '../../engine/graph/life';
+import { lifeOf } from '../../engine/graph/life';
 import type { Scope } from '../../engine/graph/scope';
 import type { StoredRecord } from '../../model/format/record';
 import { grouped } from '../../model/grouped';
@@ -64,7 +64,7 @@ export function startExpiry({ platform, memory, disks, writer }: Engine): Featur
           payload: record.payload,
         });
       } else if (life === 'live') {
-        deadlines.add(scope, key, expiryOf(record.meta, clock) ?? Infinity);
+        deadlines.add(scope, key, clock.expiryOf(record.meta) ?? Infinity);
       }
     }
     resetTimer();
@@ -120,7 +120,7 @@ export function startExpiry({ platform, memory, disks, writer }: Engine): Featur
   }
 
   graph.timed$.subscribe(({ scope, record }) => {
-    const at = needsRewrite(record) ? AT_ONCE : (expiryOf(record.meta, clock) ?? Infinity);
+    const at = needsRewrite(record) ? AT_ONCE : (clock.expiryOf(record.meta) ?? Infinity);
     deadlines.add(scope, record.key, at);
     if (at < nextDeadline$.value) resetTimer();
   });

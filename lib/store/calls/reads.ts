@@ -2,7 +2,6 @@ import type { EntryInfo, Usage } from '../../api';
 import type { Untyped } from '../../api/entries';
 import type { Reads } from '../../api/reads';
 import { fromContent } from '../../engine/entries/convert';
-import { expiryOf } from '../../engine/graph/life';
 import { type Scope } from '../../engine/graph/scope';
 import { liveKeys } from '../../engine/reading/live-keys';
 import type { ReadOptions, ReadResult } from '../../engine/reading/reader';
@@ -124,7 +123,7 @@ export function readCalls(view: View, context: Context): Reads<Untyped, Untyped>
     getRemainingTtl: (boundary, key, options) =>
       attempt(view, 'getRemainingTtl', key, null, () => {
         const { shown, record } = reader.read(readable(slotOf(boundary, key, options)));
-        const expiry = shown && record ? expiryOf(record.meta, clock) : null;
+        const expiry = shown && record ? clock.expiryOf(record.meta) : null;
         return expiry === null ? null : Math.max(0, expiry - clock.now());
       }),
 

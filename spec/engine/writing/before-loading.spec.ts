@@ -1,5 +1,6 @@
 /** @jest-environment node */
 // Writes made before loading, where the page does not stay for it or the saved value is in the way.
+import { recordEvents } from '../../support/record';
 import { browserProfile } from '../../support/stores';
 import { HOUR, iso, MINUTE } from '../../support/virtual-time';
 
@@ -131,6 +132,44 @@ describe.each(['secureStorage', 'secureStorageEncrypted'])('before %s has loaded
     await profile.device.settle();
 
     expect(await profile.saved('user', 'cart', at())).toEqual(expected);
+  });
+
+  it('an update that such a page has to drop is reported', async () => {
+    const { tab, store, seed, device } = await loadingOver({ items: 2 });
+    const errors = recordEvents(store, 'error');
+    store.updateData('user', 'cart', count, at());
+    store.setData('user', 'cart', 5, at({ dataPath: 'n' }));
+    tab.freeze();
+    await seed((other) => other.setData('user', 'cart', 6, at({ dataPath: 'n' })));
+    tab.show();
+    await device.settle();
+
+    expect(errors.map(({ error }) => error.code)).toEqual(['conflict']);
+  });
+
+  it('a clear removes the update before it, though a hidden page has spilled only the clear', async () => {
+    const { tab, store, device, nextVisitReads } = await loadingOver({ items: 2 });
+    store.updateData('user', 'cart', count, at());
+    store.setData('user', 'cart', 5, at({ dataPath: 'n' }));
+    store.clearData('user', at());
+    tab.hide();
+    await device.settle();
+
+    expect((await nextVisitReads('cart')).data).toBeUndefined();
+  });
+
+  it('a whole write replaces a row of an earlier batch that a hidden page has held back', async () => {
+    const { tab, store, device, nextVisitReads } = await loadingOver({ items: 2 });
+    store.updateData('user', 'cart', count, at());
+    store.batchSet([
+      { boundary: 'user', key: 'cart', value: 5, ...at({ dataPath: 'n' }) },
+      { boundary: 'user', key: 'step', value: 1, ...at() },
+    ]);
+    store.setData('user', 'step', 2, at());
+    tab.hide();
+    await device.settle();
+
+    expect((await nextVisitReads('step')).data).toBe(2);
   });
 
   it('a default lies below a later path write, if the saved value expires during loading', async () => {

@@ -1,14 +1,8 @@
 import { Subject, Subscription, takeUntil } from 'rxjs';
 import { errorName, isQuotaError } from '../../../model/errors';
 import type { Address } from '../../../model/format/address';
-import {
-  byScope,
-  holdsEdits,
-  isRemoval,
-  type Arrival,
-  type Batch,
-} from '../../../model/format/batch';
-import { decodeRecords, encodeCommit } from '../../../model/format/commit-text';
+import { byScope, isRemoval, type Arrival, type Batch } from '../../../model/format/batch';
+import { decodeRecords } from '../../../model/format/commit-text';
 import type { StoreStatus } from '../../../model/types';
 import type { AsyncDisk } from '../../../platform/backends/backend';
 import { withDeadlines } from '../../../platform/backends/with-deadlines';
@@ -21,6 +15,7 @@ import type { Saver, SaverOptions } from '../saver';
 import { outlineOf } from './compaction';
 import { Compactor } from './compactor';
 import { Journal } from './journal';
+import { isOnSavedValues, refill } from './refill';
 import { Spills, type Spill } from './spills';
 
 interface Found {
@@ -225,34 +220,16 @@ export class JournalSaver implements Saver {
       text,
       outlineOf(commit.batches),
     );
-    if (isOnSavedValues(commit.batches) && !(await this.#journal.holdsMore(address, written))) {
-      await this.#saveValuesAgain(commit, generation);
+    const wasEmptied =
+      isOnSavedValues(commit.batches) && !(await this.#journal.holdsMore(address, written));
+    if (wasEmptied && !generations.isVoid(commit)) {
+      const values = refill({ address, generation }, this.#unsavedAt(address), this.#options);
+      await this.#journal.append(address, generation, values);
     }
     this.#options.tell.saved();
     this.#compactor.consider(address);
     this.#purgeIfNeeded();
     return text.length;
-  }
-
-  /**
-   * Other code has emptied the database, so these edits have lost the values below them. The keys
-   * that are being written are saved again from memory, and the others are gone.
-   */
-  async #saveValuesAgain(commit: EncodedCommit, generation: number): Promise<void> {
-    const { generations, recordsAt, tell, change } = this.#options;
-    const { address } = commit;
-    if (generations.isVoid(commit)) return;
-    const unsaved = this.#unsavedAt(address).flatMap(({ records }) => records);
-    const keys = new Set(unsaved.map(({ key }) => key));
-    change(() => {
-      for (const record of recordsAt(address).winners.values()) {
-        if (!keys.has(record.key)) tell.gone(address, record);
-      }
-    });
-    const records = recordsAt(address)
-      .records()
-      .filter(({ key }) => keys.has(key));
-    await this.#journal.append(address, generation, encodeCommit(records, generation));
   }
 
   #changed(failures: readonly Failure[]): void {
@@ -295,12 +272,4 @@ export class JournalSaver implements Saver {
     this.#queue.add((this.#purge = purge));
     return purge;
   }
-}
-
-/** Whether the batches have an edit whose value is not among them. */
-function isOnSavedValues(batches: readonly Batch[]): boolean {
-  if (!batches.some(holdsEdits)) return false;
-  const records = batches.flatMap((batch) => batch.records);
-  const stamps = new Set(records.map(({ stamp }) => stamp));
-  return records.some(({ meta: { on } }) => on !== undefined && !stamps.has(on));
 }
