@@ -7,6 +7,7 @@ const entry = {
   react: 'lib/integrations/react/index.ts',
   testing: 'lib/testing/index.ts',
   devtools: 'lib/integrations/devtools/index.ts',
+  inspector: 'lib/integrations/inspector/index.ts',
   compression: 'lib/integrations/compression/index.ts',
   session: 'lib/add-ons/session/index.ts',
   files: 'lib/add-ons/files/index.ts',

@@ -14,7 +14,7 @@ import { Rounds } from './graph/rounds';
 import { type Scope } from './graph/scope';
 import { Reader } from './reading/reader';
 import type { SlotAt } from './reading/slot';
-import { unpacker } from './reading/unpack';
+import { unpacker, type Unpack } from './reading/unpack';
 import { VersionsRead } from './reading/versions-read';
 import { View } from './reading/view';
 import { createWatcher, type Watcher } from './reading/watcher';
@@ -41,6 +41,7 @@ export interface Memory {
   readonly view: View;
   readonly slotAt: SlotAt;
   readonly pack: Pack;
+  readonly unpack: Unpack;
   readonly reader: Reader;
   readonly versionsRead: VersionsRead;
   readonly watcher: Watcher;
@@ -104,6 +105,7 @@ export function openMemory(platform: Platform, settings: MemorySettings): Memory
     view,
     slotAt,
     pack,
+    unpack,
     reader,
     versionsRead,
     watcher,

@@ -7,7 +7,7 @@ import type { Report, Warn } from '../model/errors';
 import type { Address } from '../model/format/address';
 import { isObject } from '../model/kinds';
 import type { Boundary, Storage } from '../model/places';
-import type { Identity } from '../model/types';
+import type { Identity, StoreEvent } from '../model/types';
 import type { Locks, Time } from '../platform/device/device';
 
 export type { KeyChange };
@@ -22,6 +22,7 @@ export interface Port {
   readonly keys: KeysPort;
   readonly bytes: BytesPort;
   readonly everyone: EveryonePort;
+  readonly inspection: InspectionPort;
   readonly storeName: string;
   /** Runs `work` as a subscriber is run: in the app's zone, and after the round in progress. */
   readonly deliver: (work: () => void) => void;
@@ -175,6 +176,25 @@ export interface StoredEntry {
   readonly expiry: number | null;
   /** It may have to encode the value. */
   readonly bytes: () => number;
+}
+
+/** For looking on. A read, or a listener to `events$`, may migrate a value or note its version. */
+export interface InspectionPort {
+  /** Emits during each change to an entry of any owner. */
+  readonly changes$: Observable<EntryChange>;
+  /** The store's events that are not changes. */
+  readonly notices$: Observable<Exclude<StoreEvent, { type: 'change' }>>;
+  /** The tagged JSON of a live value as it is saved. Throws if it is locked or damaged. */
+  readonly savedText: (address: Address, key: string) => string | undefined;
+  /** The calls of any key space, which take undeclared keys. It does not count as opened. */
+  readonly spaceAt: (address: Address) => AnyDataApi;
+}
+
+export interface EntryChange extends Pick<
+  Extract<StoreEvent, { type: 'change' }>,
+  'cause' | 'remote' | 'key'
+> {
+  readonly address: Address;
 }
 
 /** Bytes that belong to entries, and lie apart from them. An erase removes them with their owner. */

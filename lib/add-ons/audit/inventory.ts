@@ -46,7 +46,7 @@ export async function inventory(store: AnyContextStore): Promise<InventoryRow[]>
 }
 
 /** Files have a key space of their own, and the declarations of the one around it. */
-function declaredAt(address: Address): Address {
+export function declaredAt(address: Address): Address {
   const { space } = address;
   return space.at(-1)?.[0] === FILES ? { ...address, space: space.slice(0, -1) } : address;
 }

@@ -1,5 +1,6 @@
 import { BehaviorSubject, EMPTY, Subject, Subscription, switchMap, type Observable } from 'rxjs';
 import type { Port } from '../../store/port';
+import { closedSession, type Closed } from '../closed-session';
 import { unknownUser } from '../unknown-user';
 import { openEnded } from './ended';
 import type { Effect, End, Facts, SessionEvent, Step } from './facts';
@@ -58,6 +59,7 @@ export function openTab(parts: Parts): Tab {
   const onEnd = openOnEnd(parts, () => named);
   const ended = openEnded(parts);
   const isUnknown$ = unknownUser(port);
+  const closed$ = closedSession(port);
 
   running.add(onEnd.finish);
   running.add(ended.complete);
@@ -175,6 +177,7 @@ export function openTab(parts: Parts): Tab {
     const { state } = next;
     const run = (some: Effect[]): void => some.forEach((one) => carryOut(one, result, seen, cause));
     tab = next;
+    closed$.next(closedStatus(state));
     if (state.status !== 'resuming' || state.user === null || next.doubtedAt !== undefined) {
       keyRequests$.next(null);
     }
@@ -251,6 +254,10 @@ export function openTab(parts: Parts): Tab {
     finishEnd: onEnd.finish,
     reseal,
   };
+}
+
+function closedStatus({ status, user }: SessionState): Closed {
+  return user !== null && (status === 'locked' || status === 'resuming') ? status : undefined;
 }
 
 /** Whether an effect would take away what `onEnd` may read. */

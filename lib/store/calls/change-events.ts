@@ -11,6 +11,10 @@ import type { Clock } from '../../platform/clock/clock';
 
 type Cause = Extract<StoreEvent, { type: 'change' }>['cause'];
 
+export function causeOf(after: CurrentRecord | undefined): Cause {
+  return (after && !isTombstone(after) ? 'set' : (after?.kind ?? 'delete')) as Cause;
+}
+
 /** The `change` events of the active identity, with copies of the old and the new value. */
 export function changeEvents(
   { reader, versionsRead, spaces, slotAt, identities }: Memory,
@@ -23,7 +27,7 @@ export function changeEvents(
     ),
     map(({ scope, key, before, after, maker }) => {
       const { boundary, storage, space } = scope.address;
-      const cause = (after && !isTombstone(after) ? 'set' : (after?.kind ?? 'delete')) as Cause;
+      const cause = causeOf(after);
       const slot = slotAt(scope, key);
       const valueOf = (record: CurrentRecord | undefined): unknown => {
         if (!record || isTombstone(record)) return undefined;

@@ -13,6 +13,7 @@ import { bytesPort } from './bytes-port';
 import { collectionPort } from './collection-port';
 import { entryPort } from './entry-port';
 import { everyonePort } from './everyone-port';
+import { inspectionPort } from './inspection-port';
 
 export function openPort(view: View, context: Context, dataApi: (view: View) => AnyDataApi): Port {
   const { platform, memory, disks, features, settings } = context;
@@ -61,6 +62,7 @@ export function openPort(view: View, context: Context, dataApi: (view: View) => 
     },
     bytes: bytesPort(view, context),
     everyone: everyonePort(context),
+    inspection: inspectionPort(context, dataApi),
     storeName: platform.name,
     deliver: defer,
     beforeSwitch: (rule) => memory.identities.beforeSwitch(rule),
