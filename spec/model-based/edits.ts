@@ -80,6 +80,8 @@ function landAsSeen(
 
   let data = current?.data ?? {};
   let seen = saw?.data ?? {};
+  /** Whether it removes a row without an id that another page has removed. */
+  let removesTwice = false;
   for (const operation of made) {
     if (operation.on === 'address' && seen.address && !data.address) return ['conflict'];
     if (
@@ -91,10 +93,12 @@ function landAsSeen(
     if (late && !mayComeLate(operation, seen, data)) return ['conflict'];
     const next = operate(data, operation);
     if (!next) return ['conflict'];
+    removesTwice ||= next === data && isOnRowWithoutId(operation);
     data = next;
     seen = operate(seen, operation) ?? seen;
   }
-  const value = edited(place, current, data, change, writer);
+  const result = edited(place, current, data, change, writer);
+  const value = removesTwice ? { ...result, lineage: `twice ${change.mark}` } : result;
   // The later edits have had their say on the lifetime.
   return [...others, late && current ? { ...value, expiry: current.expiry } : value];
 }

@@ -21,11 +21,14 @@ export async function rotate(world: World, slot: number): Promise<void> {
   for (const { place, writes } of model.places.values()) {
     for (const source of isEncrypted(place) ? model.candidates(place, page) : []) {
       const states = source.edit ? model.statesOf(place, source, -Infinity) : source.states;
-      if (!states.some((state) => state?.secret === old)) continue;
+      const hasOld = (state: State) =>
+        state?.secret === old ||
+        (state?.secret === next && writes.some(({ blind }) => blind?.writer.secret === old));
+      if (!states.some(hasOld)) continue;
       const isYetToBeMade = madeLater(world, late, place, source);
       const write = model.derive(place, source, page, (state) =>
-        state?.secret === old && !isYetToBeMade(state)
-          ? withRevived(place, { ...state, secret: next }, writes)
+        state && hasOld(state) && !isYetToBeMade(state)
+          ? resealed(world, place, state, next)
           : [state],
       );
       if (source.confirmedAt < Infinity || page.seen.has(source)) sure.push(write);
@@ -56,12 +59,18 @@ export async function rotate(world: World, slot: number): Promise<void> {
   }
 }
 
-/** A write to a part that was dropped because it had the next key may fit now, and come back. */
-function withRevived(place: Place, value: Value, writes: Write[]): State[] {
-  let states: State[] = [value];
-  for (const { blind } of writes) {
-    if (blind?.writer.secret !== value.secret) continue;
-    const landed = states.map((state) => apply(place, state, blind.change, blind.writer));
+/** A rotation has both keys, so a write that was dropped for its key may come back, below later ones. */
+function resealed({ model }: World, place: Place, value: Value, secret: string): State[] {
+  const writes = model.places.get(place.id)?.writes ?? [];
+  const first = writes.findIndex(({ blind }) => blind && blind.writer.secret !== value.secret);
+  let states: State[] = [{ ...value, secret }];
+  for (const write of first < 0 ? [] : writes.slice(first)) {
+    const part = write.edit ?? write.blind;
+    if (!part?.writer.secret) continue;
+    model.spend(states.length);
+    const landed = states.map((state) =>
+      apply(place, state, part.change, { ...part.writer, secret }),
+    );
     states = distinct([...states, ...landed.filter((state) => typeof state !== 'string')]);
   }
   return states;

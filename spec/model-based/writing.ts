@@ -145,7 +145,9 @@ function perform(
   const rereads = isPartial && area.storage === 'localStorage' ? places.filter(isOthers) : [];
   const limit = Math.max(MAX_SIZE, usage() + migration + rereads.length * MAX_SIZE);
   const accepted = call(places);
-  if (!line.isDead && usage() > limit) throw new Error(`Tab ${page.slot} went past its budget.`);
+  const isCountedAsSaved = isPartial && isEncrypted(area) && caller.secret !== page.secret;
+  if (!line.isDead && !isCountedAsSaved && usage() > limit)
+    throw new Error(`Tab ${page.slot} went past its budget.`);
   if (!accepted && !line.isDead) {
     const hasReason = outcomes.flat().includes('refused') || page.user !== user || caller.isErased;
     if (hasReason || mayBeFull(world, caller, area, changes))

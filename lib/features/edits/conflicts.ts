@@ -3,8 +3,9 @@ import type { Change } from '../../engine/graph/graph';
 import { foldOf } from '../../engine/reading/fold';
 import { isLocked, type Slot } from '../../engine/reading/slot';
 import { about, StoreError, toStoreError } from '../../model/errors';
-import { bottomOf, hasEdits, type CurrentRecord } from '../../model/format/layers';
+import { bottomOf, hasEdits, seenIn, type CurrentRecord } from '../../model/format/layers';
 import { isTombstone, type StoredRecord } from '../../model/format/record';
+import { joined } from '../../model/format/seen';
 import type { Engine, Feature } from '../feature';
 
 /**
@@ -54,10 +55,13 @@ export function startConflicts({ platform, memory, writer }: Engine): Feature {
     );
   }
 
-  function saveWhole(slot: Slot, before: CurrentRecord): boolean {
+  /** What the `news` has replaced stays replaced, also for a tab that gets the whole value first. */
+  function saveWhole(slot: Slot, before: CurrentRecord, news: StoredRecord | undefined): boolean {
     const outcome = tryOutcome(slot, before);
     if (outcome instanceof Error || !outcome.held) return false;
-    graph.commit(slot.scope, [writer.foldRecord(foldOf(slot, before, outcome), 'reseal')]);
+    const seen = news ? joined(outcome.seen, seenIn(news)) : outcome.seen;
+    const fold = foldOf(slot, before, { ...outcome, seen });
+    graph.commit(slot.scope, [writer.foldRecord(fold, 'reseal')]);
     return true;
   }
 
@@ -82,7 +86,7 @@ export function startConflicts({ platform, memory, writer }: Engine): Feature {
       // A whole value takes the place of its last edit, so it would lose to what is above that.
       if (bottom && last.stamp < bottom.stamp) {
         report(slot, last, toConflict(REWRITTEN, reader.editIn(last, slot)));
-      } else if (!isStranded(slot, last, before) && saveWhole(slot, before)) return;
+      } else if (!isStranded(slot, last, before) && saveWhole(slot, before, bottom)) return;
     }
     const outcome = tryOutcome(slot, after);
     // A first edit replaces no value that its tab cannot read, just as the call would not have.

@@ -26,6 +26,11 @@ export function withEdit([floor = '', ...lasts]: Seen, stamp: Stamp): Seen {
   return [floor, ...others];
 }
 
+/** The writes that are in either. */
+export function joined([floor = '', ...lasts]: Seen, [other = '', ...more]: Seen): Seen {
+  return more.reduce(withEdit, [floor > other ? floor : other, ...lasts]);
+}
+
 /** Leaves out the writers of longest ago. All that is older than their edits then counts as seen. */
 export function shortened([floor = '', ...lasts]: Seen): Seen {
   return lasts.length > MAX_WRITERS ? lasts.sort().slice(-MAX_WRITERS - 1) : [floor, ...lasts];
