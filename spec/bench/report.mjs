@@ -1,19 +1,39 @@
 import { contenders } from './contenders.mjs';
 import { bytes, ms, number, table } from './format.mjs';
 
-const comparisons = [
-  { figure: 'paths.time', title: '100 path writes to a value of 435 KB' },
-  { figure: 'wholes.time', title: 'The same edits as whole values' },
-  { figure: 'paths.read', title: '1,000 reads of one field' },
-  { figure: 'adds.time', title: '1,000 adds to a watched list' },
-  { figure: 'paths.bytes', title: 'Handed to storage by the 100 path writes', unit: bytes },
-  { figure: 'paths-large.time', title: '100 path writes to a value of 4 MB' },
-  { figure: 'watch.watched', title: '3,000 watched writes, delivered and saved' },
-  { figure: 'watch.batched', title: 'The same writes as one batch' },
-  { figure: 'records.save', title: 'Save 10,000 records' },
-  { figure: 'records.open', title: 'Open and read 10,000 records' },
-  { figure: 'records.write', title: 'One write among 10,000, saved' },
-  { figure: 'start.time', title: 'Start a small app: from its script to 20 records read' },
+const everydayWork = [
+  { figure: 'paths.time', head: 'Path writes', title: '100 path writes to a value of 435 KB' },
+  { figure: 'wholes.time', head: 'Whole values', title: 'The same edits as whole values' },
+  { figure: 'paths.read', head: 'Reads', title: '1,000 reads of one field' },
+  { figure: 'adds.time', head: 'Adds', title: '1,000 adds to a watched list' },
+  {
+    figure: 'paths.bytes',
+    head: 'Handed to storage',
+    title: 'Handed to storage by the 100 path writes',
+    unit: bytes,
+  },
+  {
+    figure: 'paths-large.time',
+    head: 'Path writes, 4 MB',
+    title: '100 path writes to a value of 4 MB',
+  },
+];
+
+const recordWork = [
+  {
+    figure: 'watch.watched',
+    head: 'Watched writes',
+    title: '3,000 watched writes, delivered and saved',
+  },
+  { figure: 'watch.batched', head: 'As one batch', title: 'The same writes as one batch' },
+  { figure: 'records.save', head: 'Save', title: 'Save 10,000 records' },
+  { figure: 'records.open', head: 'Open and read', title: 'Open and read 10,000 records' },
+  { figure: 'records.write', head: 'One write', title: 'One write among 10,000, saved' },
+  {
+    figure: 'start.time',
+    head: 'Start',
+    title: 'Start a small app: from its script to 20 records read',
+  },
 ];
 
 /** What only this store runs: a title, the figure, and its unit and contender if not the usual. */
@@ -60,7 +80,7 @@ const alone = {
 
 /** For each workload that peers run too, the contenders from best to worst. */
 export function rankings(samples) {
-  return comparisons
+  return [...everydayWork, ...recordWork]
     .map(({ figure, title, unit = ms }) => ({
       title,
       unit,
@@ -127,14 +147,42 @@ function typingTable(samples) {
   return rows.length > 0 && table([['What', '435 KB', '4 MB'], ...rows]);
 }
 
-/** All results, as Markdown. */
-export function report(samples) {
+/** The medians of several workloads side by side, with the best of each in bold. */
+function overview(samples, workloads) {
+  const field = contenders.filter(({ unsaved }) => !unsaved);
+  const cell = ({ figure, unit = ms }, id) => {
+    const value = samples.median(figure, id);
+    if (value === undefined) return '';
+    const isBest = field.every((other) => !(samples.median(figure, other.id) < value));
+    return isBest ? `**${unit(value)}**` : unit(value);
+  };
+  const rows = field
+    .map(({ id, label }) => [label, ...workloads.map((workload) => cell(workload, id))])
+    .filter(([, ...cells]) => cells.some(Boolean));
+  return table([['Contender', ...workloads.map(({ head }) => head)], ...rows]);
+}
+
+function sections(samples, comparisons) {
   return [
     ['100 keystrokes in one field', typingTable(samples)],
-    ...rankings(samples).map((ranking) => [ranking.title, rankingTable(ranking)]),
+    ...comparisons,
     ...Object.entries(alone).map(([title, figures]) => [title, aloneTable(samples, figures)]),
   ]
     .filter(([, body]) => body)
     .map(([title, body]) => `### ${title}\n\n${body}`)
     .join('\n\n');
+}
+
+/** All results with their ranges and ratios, as Markdown. */
+export function report(samples) {
+  const tables = rankings(samples).map((ranking) => [ranking.title, rankingTable(ranking)]);
+  return sections(samples, tables);
+}
+
+/** The medians alone, for the manual. */
+export function summary(samples) {
+  return sections(samples, [
+    ['Everyday work', overview(samples, everydayWork)],
+    ['Record work', overview(samples, recordWork)],
+  ]);
 }

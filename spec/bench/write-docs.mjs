@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { format, resolveConfig } from 'prettier';
 import { chart } from './chart.mjs';
 import { peers } from './contenders.mjs';
-import { rankings, report } from './report.mjs';
+import { rankings, summary } from './report.mjs';
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 const PAGE = here('../../docs/performance.md');
@@ -26,7 +26,7 @@ export async function writeDocs(samples, run) {
   const results = [
     `${describeRun(run)} Peers: ${versions}.`,
     '![Bar charts of the medians in the tables below](performance.svg)',
-    report(samples),
+    summary(samples),
   ];
   const text = page.replace(RESULTS, (_, start, end) => [start, ...results, end].join('\n\n'));
 
