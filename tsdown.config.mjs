@@ -44,6 +44,17 @@ export default defineConfig([
     deps: { alwaysBundle: [/^@noble\//], onlyBundle: [/^@noble\//, 'cookie-es'] },
   },
   {
+    name: 'ng-add',
+    entry: 'lib/integrations/ng-add/ng-add.ts',
+    outDir: 'dist/schematics',
+    format: 'cjs',
+    target: 'es2022',
+    checks: modules.checks,
+    dts: false,
+    deps: { neverBundle: [/^@angular-devkit\//, /^@schematics\//], onlyBundle: [] },
+    copy: 'lib/integrations/ng-add/*.json',
+  },
+  {
     name: 'script',
     entry: { 'rx-context-store': 'lib/index.ts' },
     format: 'iife',

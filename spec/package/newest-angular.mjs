@@ -1,49 +1,92 @@
-// Makes an app with the newest Angular CLI, outside the checkout, and installs the packed library.
-// Builds it for production and uses it in Chromium, then runs its tests in Vitest.
+// Makes a workspace with the newest Angular CLI, outside the checkout, and sets up its two apps with
+// `ng add`. Builds them for production and uses them in Chromium, then runs tests in Vitest.
 // That CLI needs a newer Node than the library does: see newest_angular in .ci/run.
-import { copyFileSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import assert from 'node:assert/strict';
+import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { ARTICLES, SCENARIOS } from '../browser/drafts/scenario.mjs';
 import { launchChromium } from '../browser/support/chromium.mjs';
 import { serve } from '../browser/support/server.mjs';
-import { root, run, SETTLED, temporaryFolder } from './support.mjs';
+import { addTheme, chooseDark, themeIn } from './newest-angular/theme.mjs';
+import { createWorkspace } from './newest-angular/workspace.mjs';
+import { root } from './support.mjs';
 
 process.env.NG_CLI_ANALYTICS = 'false';
-const folder = temporaryFolder();
-const cwd = join(folder, 'app');
-const ng = (...args) => run('npx', ['--no-install', 'ng', ...args], { cwd });
+const workspace = createWorkspace();
+const { ng, tryNg, path, write, replace, sources } = workspace;
 
-run('npm', ['pack', '--loglevel=warn', '--pack-destination', folder]);
-const tarball = join(folder, readdirSync(folder)[0]);
+function checkNgAdd() {
+  const untouched = sources();
+  const { status, output } = tryNg('add', 'rx-context-store');
+  assert.equal(status, 1);
+  assert.match(output, /--project[^]*by hand/);
+  assert.deepEqual(sources(), untouched);
 
-const plainly = ['--defaults', '--interactive=false', '--skip-git', '--skip-install'];
-run('npx', ['--yes', SETTLED, '@angular/cli@latest', 'new', 'app', ...plainly], { cwd: folder });
-const packages = [tarball, '@ngrx/signals@latest', '@ngrx/store@latest'];
-run('npm', ['install', '--no-audit', '--no-fund', '--loglevel=error', SETTLED, ...packages], {
-  cwd,
-});
-run('npm', ['ls', '--depth=0'], { cwd });
-
-const app = readFileSync(join(root, 'spec/browser/drafts/app.ts'), 'utf8');
-// The router's feature is stable from Angular 22 on.
-writeFileSync(join(cwd, 'src/app/app.ts'), app.replaceAll('withExperimentalAuto', 'withAuto'));
-copyFileSync(join(root, 'spec/browser/drafts/editor.ts'), join(cwd, 'src/app/editor.ts'));
-copyFileSync(
-  join(root, 'spec/package/newest-angular/app.test.ts'),
-  join(cwd, 'src/app/app.spec.ts'),
-);
-writeFileSync(join(cwd, 'src/app/app.config.ts'), `export { appConfig } from './app';\n`);
-const allowed = 'projects.app.architect.build.options.allowedCommonJsDependencies';
-ng('config', allowed, '["localforage"]');
-
-ng('build', '--configuration=production');
-const server = await serve({ root: join(cwd, 'dist/app/browser'), routes: ARTICLES });
-const browser = await launchChromium();
-try {
-  for (const [, play] of SCENARIOS) await play(browser, server.url);
-  console.log('The production build works in Chromium.');
-} finally {
-  await Promise.all([browser.close(), server.close()]);
+  for (const project of ['app', 'served']) ng('add', 'rx-context-store', '--project', project);
+  const setUp = sources();
+  ng('add', 'rx-context-store', '--project', 'served');
+  assert.deepEqual(sources(), setUp);
 }
 
-ng('test', '--watch=false');
+/** Builds an application, which must give no warning, and serves it to `use`. */
+async function withBuilt(project, routesOf, use) {
+  assert.doesNotMatch(ng('build', project, '--configuration=production'), /warning/i);
+  const server = await serve({ root: path(`dist/${project}/browser`), routes: await routesOf() });
+  const browser = await launchChromium();
+  try {
+    await use(browser, server.url);
+  } finally {
+    await Promise.all([browser.close(), server.close()]);
+  }
+}
+
+async function checkFirstValue() {
+  addTheme(workspace, 'src/app');
+  await withBuilt('app', () => ({}), chooseDark);
+  console.log('A value survives a reload.');
+}
+
+async function checkServerRendering() {
+  addTheme(workspace, 'projects/served/src/app');
+  replace('projects/served/src/app/app.routes.server.ts', 'Mode.Prerender', 'Mode.Server');
+  replace('angular.json', '"allowedHosts": []', '"allowedHosts": ["127.0.0.1"]');
+  const server = pathToFileURL(path('dist/served/server/server.mjs'));
+  const routesOf = async () => ({ '/': (await import(server)).reqHandler });
+
+  await withBuilt('served', routesOf, async (browser, url) => {
+    assert.deepEqual(await chooseDark(browser, url), ['light', 'dark']);
+    const cookies = ['theme=dark', '', 'theme=7', 'theme=dark'];
+    const pages = await Promise.all(cookies.map((cookie) => fetch(url, { headers: { cookie } })));
+    const themes = await Promise.all(pages.map(async (page) => themeIn(await page.text())));
+    assert.deepEqual(themes, ['dark', 'light', 'light', 'dark']);
+    assert.match(pages[0].headers.get('vary'), /Cookie/);
+  });
+  console.log('The served HTML has the saved theme.');
+}
+
+async function checkEveryBinding() {
+  const source = (file) => readFileSync(join(root, 'spec', file), 'utf8');
+  // The router's feature is stable from Angular 22 on.
+  const app = source('browser/drafts/app.ts').replaceAll('withExperimentalAuto', 'withAuto');
+  write('src/app/app.ts', app);
+  write('src/app/editor.ts', source('browser/drafts/editor.ts'));
+  write('src/app/app.spec.ts', source('package/newest-angular/app.test.ts'));
+  write('src/app/app.config.ts', `export { appConfig } from './app';\n`);
+  rmSync(path('src/app/store-entries.ts'));
+
+  await withBuilt(
+    'app',
+    () => ARTICLES,
+    async (browser, url) => {
+      for (const [, play] of SCENARIOS) await play(browser, url);
+    },
+  );
+  console.log('Every binding works in Chromium.');
+  ng('test', 'app', '--watch=false');
+}
+
+checkNgAdd();
+await checkFirstValue();
+await checkServerRendering();
+await checkEveryBinding();
