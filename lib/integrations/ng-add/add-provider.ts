@@ -9,9 +9,9 @@ const CALL = 'provideContextStore(';
 /** The file of the application that provides the store, if one does. */
 export function findProvider(tree: Tree, sourceRoot: string): string | undefined {
   let found: string | undefined;
-  tree.getDir(sourceRoot).visit((path, file) => {
+  tree.getDir(sourceRoot).visit((path) => {
     const isSource = path.endsWith('.ts') && !/\.(spec|test|stories)\.ts$/.test(path);
-    if (isSource && file?.content.includes(CALL)) found ??= path.slice(1);
+    if (isSource && tree.readText(path).includes(CALL)) found ??= path.slice(1);
   });
   return found;
 }
