@@ -9,7 +9,7 @@ import { look } from './reading';
 import { isEncrypted } from './values';
 import type { World } from './world';
 
-const NEXT_FOLD_MS = 15_000;
+const NEXT_FOLD_MS = 105_000;
 
 /** Ends all faults. Every page must then save all it has, and know all that is saved. */
 export async function calm(world: World): Promise<void> {

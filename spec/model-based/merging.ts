@@ -142,9 +142,11 @@ export class Merging {
       const rescued = rescue().map((one) => whole(write, one));
       // It may also share the fate of the first edit that it was made on.
       const followsDropped = dropped.some(({ by }) => by === write.by);
-      if (followsDropped) write.mayConflict = true;
-      const isRescued =
-        this.isNow && edit.settled?.hasWriter && arrival !== 'late' && !followsDropped;
+      // Of two pages that save their whole values, one loses.
+      const isRival = (one: Write) => one.edit && one.by !== write.by && !edit.knew.has(one);
+      const mayLose = followsDropped || base.writes.some(isRival);
+      if (mayLose) write.mayConflict = true;
+      const isRescued = this.isNow && edit.settled?.hasWriter && arrival !== 'late' && !mayLose;
       return isRescued ? rescued : [without(), ...rescued];
     };
     return land(this.place, edit, state, arrival).flatMap(outcomesOf);

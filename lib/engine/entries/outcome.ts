@@ -133,10 +133,12 @@ export function afterEdit(
   }
 }
 
-/** A gap is no loss where a whole value has replaced what is missing, or where that is only skipped. */
-function followsLostEdit(last: Outcome, { floor = '' }: CurrentRecord, { seen }: Edit): boolean {
-  if (last.hasGap || last.skipped.length > 0) return false;
-  return seen.slice(1).some((stamp) => stamp > floor && !hasSeen(last.seen, stamp));
+/** A gap is no loss where what is missing is older than the value, or is only skipped. */
+function followsLostEdit(last: Outcome, level: CurrentRecord, { seen }: Edit): boolean {
+  const { floor = '', own = level } = level;
+  const { on } = own.meta;
+  if (on === undefined || last.hasGap || last.skipped.length > 0) return false;
+  return seen.slice(1).some((stamp) => stamp > floor && stamp > on && !hasSeen(last.seen, stamp));
 }
 
 /** Whether a write is among the records so far, even if it was for another key or version. */
