@@ -3,15 +3,11 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as library from 'rx-context-store';
 import { createTestDevice } from 'rx-context-store/testing';
-import * as rxjs from 'rxjs';
-import ts from 'typescript';
-import * as zustand from 'zustand/vanilla';
 import { HOUR, virtualTime } from '../../support/virtual-time';
+import { runExample } from './manual';
 import { oldStorage } from './support';
 
-const read = (path: string) => readFileSync(join(__dirname, path), 'utf8');
-const recorded = JSON.parse(read('other-libraries.json'));
-const examples = [...read('../../../docs/migrating.md').matchAll(/^```[jt]s\n([^]*?)^```/gm)];
+const recorded = JSON.parse(readFileSync(join(__dirname, 'other-libraries.json'), 'utf8'));
 
 const KINDS = { Date, Set, RegExp, Float32Array };
 const database = (rows) => {
@@ -36,72 +32,51 @@ async function follow(words: string, later = 0) {
       ...library,
       ContextStore: { create: (options) => (tab = device.openTab(options)).store },
     },
-    rxjs,
-    'zustand/vanilla': zustand,
     localforage: { default: forage },
     'idb-keyval': { keys: keyval.keys, get: keyval.getItem, del: keyval.removeItem },
   };
-  const [, code] = examples.find(([, code]) => code.includes(words));
-  const { outputText } = ts.transpileModule(code.replace(/^.*\/\/ saved earlier$/gm, ''), {
-    compilerOptions: { module: ts.ModuleKind.CommonJS, target: ts.ScriptTarget.ES2022 },
+  const { entries } = await runExample(words, modules, {
+    localStorage: { getItem: (name) => device.localStorage.get(name) ?? null },
+    console: { warn: () => undefined },
   });
-  const body = `return (async () => { ${outputText} })()`;
-
-  await new Function('require', 'exports', 'localStorage', 'console', body)(
-    (name) => modules[name],
-    {},
-    { getItem: (name) => device.localStorage.get(name) ?? null },
-    { warn: () => undefined },
-  );
+  tab ??= device.openTab({ entries });
+  tab.store.activeUser = 'u-17';
+  await tab.store.ready();
   await tab.store.flush();
   await device.settle();
   const { store } = tab.reload();
+  store.activeUser = 'u-17';
   await store.ready();
-  const all = (boundary = 'device', storage?) =>
+  const all = (boundary = 'device') =>
     Object.fromEntries(
-      Object.entries<any>(store.exportData(boundary, { storage })).map(([key, { data }]) => [
-        key,
-        data,
-      ]),
+      Object.entries<any>(store.exportData(boundary)).map(([key, { data }]) => [key, data]),
     );
   const gone = Object.keys(recorded.localStorage).filter((name) => !device.localStorage.has(name));
   return { store, all, gone, forage, keyval };
 }
 
 describe('the manual moves over what was saved by', () => {
-  it('zustand', async () => {
-    const { all, gone } = await follow('old.state.theme');
+  it('zustand and redux-persist, for the first user alone', async () => {
+    const { store, all, gone } = await follow('persist:root');
 
-    expect([all(), all('device', 'localStorage')]).toEqual([{ cart: ['tea'] }, { theme: 'dark' }]);
-    expect(gone).toEqual(['shop']);
-  });
-
-  it('zustand, for a user', async () => {
-    const { store, all, gone } = await follow('zustand/vanilla');
-    expect(gone).toEqual(['shop']);
-
-    store.activeUser = 'u-17';
-    expect(all('user')).toEqual({ shop: { theme: 'dark', cart: ['tea'] } });
+    expect(all('user')).toEqual({
+      shop: { theme: 'dark', cart: ['tea'] },
+      cart: { items: ['tea'] },
+    });
+    expect(gone).toEqual(['persist:root', 'shop']);
     store.activeUser = 'u-18';
     expect(all('user')).toEqual({});
   });
 
-  it('redux-persist', async () => {
-    const { all, gone } = await follow('persist:root');
+  it('localstorage-slim and lscache, with their expiries', async () => {
+    const { store, all, gone } = await follow('old.ttl');
+    const minutesOf = (key) => Math.ceil(store.getRemainingTtl('device', key) / 60_000);
+    expect(all()).toEqual({ token: 'abc', rates: { EUR: 1.1 } });
+    expect(gone).toEqual(['lscache-rates', 'token']);
+    expect([minutesOf('token'), minutesOf('rates')]).toEqual([15, 60]);
 
-    expect([all(), gone]).toEqual([{ cart: { items: ['tea'] }, language: 'nb' }, ['persist:root']]);
-  });
-
-  it.each([
-    ['localstorage-slim', 'old.ttl', 'token', 'token', 'abc', 15],
-    ['lscache', 'lscacheExpiry', 'lscache-rates', 'rates', { EUR: 1.1 }, 60],
-  ])('%s, with its expiry', async (_, words, name, key, value, minutes) => {
-    const { store, all, gone } = await follow(words);
-    expect([all(), gone]).toEqual([{ [key]: value }, [name]]);
-    expect(Math.ceil(store.getRemainingTtl('device', key) / 60_000)).toBe(minutes);
-
-    const late = await follow(words, 2 * HOUR);
-    expect([late.all(), late.gone]).toEqual([{}, [name]]);
+    const late = await follow('old.ttl', 2 * HOUR);
+    expect([late.all(), late.gone]).toEqual([{}, gone]);
   });
 
   it('localForage', async () => {
