@@ -2,6 +2,8 @@
 export { createStore } from './create-store';
 
 export { makeBackend, type AsyncDisk } from '../platform/backends/backend';
+export { ItemNames } from '../platform/backends/item-names';
+export { webStorageBackend } from '../platform/backends/web-storage-backend';
 export type {
   ByteDisk,
   Channel,

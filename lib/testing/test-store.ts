@@ -2,20 +2,13 @@ import { of } from 'rxjs';
 import type { Untyped } from '../api/entries';
 import type {
   AnyContextStore,
-  Boundary,
   ContextStoreOptions,
   Entries,
   IContextStore,
-  Storage,
   StoreError,
-  Ttl,
 } from '../index';
 import { createStore, schedulerTime, serverDevice } from '../store/for-testing';
-
-/** Values to start with: by boundary and key, or as rows where one needs a storage or a ttl. */
-export type InitialData =
-  | Partial<Record<Boundary, Readonly<Record<string, unknown>>>>
-  | readonly { boundary: Boundary; key: string; value: unknown; storage?: Storage; ttl?: Ttl }[];
+import { needsOwner, toRows, type InitialData } from './initial-data';
 
 /** The options of `ContextStore.create`, and the state to start in. */
 export interface TestStoreOptions<
@@ -60,31 +53,16 @@ export function createTestStore<E extends Entries = Untyped, Strict extends bool
   if (serverOffset !== undefined) void store.getServerTime();
 
   const rows = toRows(initial);
-  const needs = (...boundaries: Boundary[]): boolean =>
-    rows.some((row) => boundaries.includes(row.boundary));
   throwIfRefused(store, () => {
     store.setIdentity({
-      user: user ?? (needs('user', 'subject') ? 'test-user' : null),
-      subject: subject ?? (needs('subject') ? 'test-subject' : null),
+      user: user ?? (needsOwner(rows, 'user') ? 'test-user' : null),
+      subject: subject ?? (needsOwner(rows, 'subject') ? 'test-subject' : null),
     });
     if (encryptionKey !== undefined) store.setEncryptionKey(encryptionKey);
     if (rows.length > 0) store.batchSet(rows);
   });
   const typed: object = store;
   return typed as IContextStore<E, Strict>;
-}
-
-type Rows = Extract<InitialData, readonly unknown[]>;
-
-function toRows(initial: InitialData): Rows {
-  if (isRows(initial)) return initial;
-  return Object.entries(initial).flatMap(([boundary, values]) =>
-    Object.entries(values).map(([key, value]) => ({ boundary: boundary as Boundary, key, value })),
-  );
-}
-
-function isRows(initial: InitialData): initial is Rows {
-  return Array.isArray(initial);
 }
 
 function throwIfRefused(store: AnyContextStore, setUp: () => void): void {

@@ -9,7 +9,9 @@ const config: Config = {
   maxWorkers: 1,
   testTimeout: 300_000,
   globalSetup: '<rootDir>/spec/browser/support/check-chromium.ts',
-  transform: { '\\.(ts|mjs)$': '<rootDir>/spec/support/esbuild-transform.mjs' },
+  transform: { '\\.(ts|m?js)$': '<rootDir>/spec/support/esbuild-transform.mjs' },
+  // @noble ships as ES modules only.
+  transformIgnorePatterns: ['/node_modules/(?!@noble/)'],
 };
 
 export default config;
