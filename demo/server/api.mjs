@@ -1,5 +1,5 @@
 import { createOrders } from './orders.mjs';
-import { readJson, Refusal } from './requests.mjs';
+import { readJson, readOrder, Refusal } from './requests.mjs';
 import { createSessions } from './sessions.mjs';
 
 /**
@@ -20,7 +20,7 @@ export function createApi({ keyOf, now = Date.now }) {
     'POST /api/key': (request) => keyOf(sessions.userOf(request)),
     'GET /api/orders': (request) => orders.list(sessions.userOf(request)),
     'POST /api/orders': async (request) =>
-      orders.add(sessions.userOf(request), await readJson(request)),
+      orders.add(sessions.userOf(request), await readOrder(request)),
   };
 
   return async (request, response) => {

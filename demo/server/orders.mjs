@@ -22,13 +22,18 @@ export function createOrders() {
       account.requests++;
       return account;
     },
-    add(user, order) {
-      const { customer, lines } = order ?? {};
-      if (!isText(customer) || !Array.isArray(lines) || !lines.length || !lines.every(isLine)) {
-        throw new Refusal(400, 'An order needs a customer, and items with whole quantities.');
+    /** Gives the order's id. The browser makes `reference`: one that comes again orders nothing. */
+    add(user, { reference, customer, lines, fileName }) {
+      const hasLines = Array.isArray(lines) && lines.length > 0 && lines.every(isLine);
+      if (!isText(reference) || !isText(customer) || !hasLines) {
+        throw new Refusal(400, 'An order needs a reference, a customer and whole quantities.');
       }
       const { list } = accountOf(user);
-      list.unshift({ id: list[0].id + 1, customer, lines });
+      const known = list.find((order) => order.reference === reference);
+      if (known) return known.id;
+      const id = list[0].id + 1;
+      list.unshift({ id, reference, customer, lines, fileName });
+      return id;
     },
   };
 }

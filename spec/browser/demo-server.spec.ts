@@ -8,8 +8,20 @@ import { serve } from './support/server.mjs';
 let server, now, setCookie, cookie;
 
 const call = (method, path, body?) =>
-  fetch(`${server.url}/api/${path}`, { method, headers: { cookie }, body: JSON.stringify(body) });
+  fetch(`${server.url}/api/${path}`, {
+    method,
+    headers: { cookie },
+    body: body instanceof FormData ? body : JSON.stringify(body),
+  });
 const status = async (method, path, body?) => (await call(method, path, body)).status;
+
+function formWith(changes, file?) {
+  const order = { reference: 'a', customer: 'Customer A', lines: [{ item: 'Pens', quantity: 1 }] };
+  const form = new FormData();
+  form.append('order', JSON.stringify({ ...order, ...changes }));
+  if (file) form.append('file', file);
+  return form;
+}
 
 beforeEach(async () => {
   now = Date.now();
@@ -51,9 +63,19 @@ describe('the demo’s server', () => {
     expect(await status('POST', 'key?user=shop-north')).toBe(401);
   });
 
+  it('places an order once, however often its reference comes', async () => {
+    const place = async (reference) =>
+      (await call('POST', 'orders?user=shop-north', formWith({ reference }))).json();
+    expect([await place('a'), await place('b'), await place('a')]).toEqual([1002, 1003, 1002]);
+    expect((await (await call('GET', 'orders?user=shop-north')).json()).list).toHaveLength(3);
+  });
+
   it('refuses bad input', async () => {
-    const order = { customer: 'Customer A', lines: [{ item: 'Pens', quantity: 0.5 }] };
-    expect(await status('POST', 'orders?user=shop-north', order)).toBe(400);
+    const order = (body) => status('POST', 'orders?user=shop-north', body);
+    expect(await order(formWith({ lines: [{ item: 'Pens', quantity: 0.5 }] }))).toBe(400);
+    expect(await order(formWith({ reference: undefined }))).toBe(400);
+    expect(await order({})).toBe(400);
+    expect(await order(formWith({}, new Blob([Buffer.alloc(3_000_000)])))).toBe(413);
     expect(await status('POST', 'session')).toBe(400);
     expect(await status('POST', 'session', null)).toBe(401);
     expect(await status('POST', 'session', { user: 'shop-west' })).toBe(401);

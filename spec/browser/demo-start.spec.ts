@@ -53,8 +53,7 @@ it(
     await demo.shows('app-orders-card', '1 × Pens');
     await demo.press('Lock now');
     await demo.unlock('shop-north');
-    await demo.press('Sign out and delete drafts');
-    await demo.shows('main', 'Sign in');
+    await demo.signOut();
     expect(problems).toEqual([]);
   },
   BUILD_TIMEOUT,

@@ -4,6 +4,7 @@ import type { Page } from 'puppeteer-core';
 import { LIBRARY_SOURCES, whenChanged } from '../../demo/scripts/when-changed.mjs';
 import { createApi } from '../../demo/server/api.mjs';
 import { collectProblems } from './angular/problems';
+import { launchChromium } from './support/chromium.mjs';
 import { serve } from './support/server.mjs';
 import { until } from './support/until';
 
@@ -67,6 +68,23 @@ export function desk(page: Page, problems: string[]) {
       await demo.enterPassword(PASSWORDS[user]);
       await demo.shows('app-orders-card', /Requests to the server: \d/);
     },
+    async signOut() {
+      await demo.press('Sign out and delete drafts');
+      await demo.press('Delete and sign out');
+      await demo.shows('main', 'Sign in');
+    },
+    async attach(path) {
+      const [chooser] = await Promise.all([page.waitForFileChooser(), demo.press('Attach a file')]);
+      await chooser.accept([path]);
+    },
+    /** The name of what has the focus. */
+    focused: () =>
+      page.evaluate(() => {
+        const { ariaLabel, name, localName, innerText } = document.activeElement;
+        return ariaLabel || name || (localName === 'button' ? innerText : localName);
+      }),
+    timeOut: () => page.evaluate(() => globalThis.timeOut()),
+    focuses: (expected) => look(async () => expect(await demo.focused()).toBe(expected)),
     async switchTo(user) {
       await demo.press('Switch account');
       await demo.signIn(user);
@@ -85,4 +103,105 @@ export function desk(page: Page, problems: string[]) {
       ),
   };
   return demo;
+}
+
+/** Has the page's requests reach their time limit at `timeOut()`, and not before. */
+function controlTimeouts() {
+  const limited = new Set<XMLHttpRequest>();
+  const { send } = XMLHttpRequest.prototype;
+  XMLHttpRequest.prototype.send = function (body) {
+    if (this.timeout > 0 && this.timeout < 10_000) limited.add(this);
+    this.timeout = 0;
+    send.call(this, body);
+  };
+  globalThis.timeOut = () => {
+    for (const request of limited) if (request.responseURL === '') request.timeout = 1;
+    limited.clear();
+  };
+}
+
+/**
+ * Gives each test of the file a fresh server and browser context, with `demo` at the sign-in page.
+ * A test fails if a page logs a problem that it has not expected.
+ */
+export function useDemo() {
+  let server, browser, context, problems, allowed, overrides;
+
+  const site = {
+    api: undefined,
+    url: '',
+    demo: undefined as ReturnType<typeof desk>,
+    serverShift: 0,
+    requests: [] as string[],
+    count: (request) => site.requests.filter((one) => one === request).length,
+    /** Lets the pages log what matches. Chromium itself logs each request that fails. */
+    allow: (...patterns: RegExp[]) => allowed.push(...patterns),
+    /** Has `handler` take a route, such as `POST /api/key`, until the result is called. */
+    override(route, handler) {
+      overrides.set(route, handler);
+      return () => overrides.delete(route);
+    },
+    fail(route) {
+      site.allow(/status of 503/);
+      return site.override(route, (_, response) => response.writeHead(503).end());
+    },
+    /** The server does what the route asks, but its answers wait for `release`. */
+    hold(route) {
+      const answers = [];
+      const restore = site.override(route, (request, response) =>
+        site.api(request, {
+          setHeader: (...header) => response.setHeader(...header),
+          writeHead: (...head) => answers.push(() => response.writeHead(...head)),
+          end: (body) => answers.push(() => response.end(body)),
+        }),
+      );
+      return {
+        restore,
+        arrival: () => until(() => expect(answers).not.toEqual([])),
+        release() {
+          restore();
+          for (const answer of answers.splice(0)) answer();
+        },
+      };
+    },
+    async openTab() {
+      const tab = desk(await context.newPage(), problems);
+      await tab.page.evaluateOnNewDocument(controlTimeouts);
+      await tab.page.goto(site.url);
+      return tab;
+    },
+    async openSecondTab() {
+      await site.demo.press('Open a second tab');
+      const opened = await context.waitForTarget(
+        (target) => target.url().startsWith(site.url) && target !== site.demo.page.target(),
+      );
+      return desk(await opened.page(), problems);
+    },
+  };
+
+  beforeAll(async () => {
+    server = await serveDemo((request, response) => {
+      const route = `${request.method} ${request.url.split('?')[0]}`;
+      site.requests.push(`${request.method} ${request.url}`);
+      return (overrides.get(route) ?? site.api)(request, response);
+    });
+    site.url = server.url;
+    browser = await launchChromium({ defaultViewport: { width: 1440, height: 900 } });
+  }, BUILD_TIMEOUT);
+  afterAll(() => Promise.all([browser?.close(), server?.close()]));
+
+  beforeEach(async () => {
+    [problems, allowed, overrides] = [[], [], new Map()];
+    site.serverShift = 0;
+    site.requests = [];
+    site.api = demoApi(() => Date.now() + site.serverShift);
+    context = await browser.createBrowserContext();
+    site.demo = await site.openTab();
+    await site.demo.shows('main', 'Sign in');
+  });
+  afterEach(async () => {
+    await context.close();
+    expect(problems.filter((text) => !allowed.some((pattern) => pattern.test(text)))).toEqual([]);
+  });
+  return site;
 }

@@ -1,57 +1,35 @@
-import { BUILD_TIMEOUT, demoApi, desk, serveDemo } from './demo-support';
-import { launchChromium } from './support/chromium.mjs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { demoApi, useDemo } from './demo-support';
 import { until } from './support/until';
 
-let server, api, serverShift, requests, browser, context, problems, demo;
-
-beforeAll(async () => {
-  server = await serveDemo((request, response) => {
-    requests.push(`${request.method} ${request.url}`);
-    return api(request, response);
-  });
-  browser = await launchChromium({ defaultViewport: { width: 1440, height: 900 } });
-}, BUILD_TIMEOUT);
-afterAll(() => Promise.all([browser?.close(), server?.close()]));
-
-beforeEach(async () => {
-  serverShift = 0;
-  api = demoApi(() => Date.now() + serverShift);
-  requests = [];
-  problems = [];
-  context = await browser.createBrowserContext();
-  demo = desk(await context.newPage(), problems);
-  await demo.page.goto(server.url);
-  await demo.shows('main', 'Sign in');
-});
-afterEach(async () => {
-  await context.close();
-  expect(problems).toEqual([]);
+const site = useDemo();
+const { count, openSecondTab } = site;
+let demo;
+beforeEach(() => {
+  ({ demo } = site);
 });
 
-async function openSecondTab() {
-  await demo.press('Open a second tab');
-  const opened = await context.waitForTarget(
-    (target) => target.url().startsWith(server.url) && target !== demo.page.target(),
-  );
-  return desk(await opened.page(), problems);
-}
-
-const count = (request) => requests.filter((one) => one === request).length;
-
-/** Chromium itself logs each answer that is an error. */
-async function expectFailedRequest(status) {
-  await until(() => expect(problems).toEqual([expect.stringContaining(`status of ${status}`)]));
-  problems.length = 0;
+/** Moves the server's clock and those of the tabs on. */
+async function pass(ms, ...tabs) {
+  site.serverShift += ms;
+  for (const { page } of tabs) {
+    await page.evaluate((by) => {
+      const { now } = Date;
+      Date.now = () => now() + by;
+    }, ms);
+  }
 }
 
 describe('the demo', () => {
   it('guards the desk, refuses a wrong password, and shows the real source', async () => {
-    expect(demo.page.url()).toBe(`${server.url}/sign-in`);
+    expect(demo.page.url()).toBe(`${site.url}/sign-in`);
     await demo.shows('main', 'await this.session.signIn({ user });');
     await demo.type('user', 'shop-north');
     await demo.enterPassword('south-demo');
     await demo.shows('main', 'The account or the password is wrong.');
-    await expectFailedRequest(401);
+    site.allow(/status of 401/);
 
     await demo.signIn('shop-north');
     await until(async () => {
@@ -59,6 +37,7 @@ describe('the demo', () => {
       expect(sources).toEqual(
         [
           ...['injectDraft(', "ttl: '7d'", 'withContextStore(', 'injectCached(', "ttl: '1d'"],
+          'invalidate(',
           ...['injectData(', "ttl: '30s'", 'provideSession(', 'session.lock()'],
         ].map((code) => expect.stringContaining(code)),
       );
@@ -142,28 +121,19 @@ describe('the demo', () => {
     await demo.type('Item 1', 'buried');
     const second = await openSecondTab();
     await second.holds('Item 1', 'buried');
-    async function pass(ms) {
-      serverShift += ms;
-      for (const { page } of [demo, second]) {
-        await page.evaluate((by) => {
-          const { now } = Date;
-          Date.now = () => now() + by;
-        }, ms);
-      }
-    }
 
-    await pass(91_000);
-    await second.shows('app-idle-warning', /about to lock\.\s+[12]?\d s left/);
-    await second.page.keyboard.press('Shift');
+    await pass(91_000, demo, second);
+    await second.shows('app-idle-warning dialog[open]', /about to lock\.\s+[12]?\d s left/);
+    await second.press('I am still here');
     await demo.lacks('main', 'about to lock');
 
-    await pass(121_000);
+    await pass(121_000, demo, second);
     await second.shows('main', 'Nobody was here');
     await demo.shows('main', 'Nobody was here');
-    await until(() => expect(count('DELETE /api/session?user=shop-north')).toBe(2));
+    await until(() => expect(site.requests).toContain('DELETE /api/session?user=shop-north'));
     await demo.enterPassword('wrong');
     await demo.shows('main', 'The account or the password is wrong.');
-    await expectFailedRequest(401);
+    site.allow(/status of 401/);
     expect(await demo.everything()).not.toMatch(/buried|Price list/);
 
     await demo.unlock('shop-north');
@@ -174,21 +144,22 @@ describe('the demo', () => {
   it('keeps its data while the server fails, and locks when the server refuses', async () => {
     await demo.signIn('shop-north');
     await demo.type('Item 1', 'Ink');
-    api = (_, response) => response.writeHead(503).end();
+    site.api = (_, response) => response.writeHead(503).end();
     await demo.press('Refresh');
     await demo.shows('app-orders-card', /Price list.*could not be updated/s);
-    await expectFailedRequest(503);
+    site.allow(/status of 503/);
 
     // A restarted server has forgotten the cookie.
-    api = demoApi();
+    site.api = demoApi();
     await demo.press('Place order');
     await demo.shows('main', 'Locked');
-    await expectFailedRequest(401);
+    site.allow(/status of 401/);
     await demo.unlock('shop-north');
-    await demo.holds('Item 1', 'Ink');
+    await demo.press('Send again');
+    await demo.shows('app-orders-card', '1 × Ink');
   });
 
-  it('signs out of both tabs, and erases that account alone', async () => {
+  it('asks first, also when locked, and then signs out of both tabs and erases that account alone', async () => {
     await demo.signIn('shop-south');
     await demo.type('Item 1', 'stays');
     await demo.switchTo('shop-north');
@@ -198,10 +169,19 @@ describe('the demo', () => {
     await second.holds('Item 1', 'goes');
 
     await second.press('Sign out and delete drafts');
-    await second.shows('main', 'Sign in');
+    await second.press('Cancel');
+    await second.press('Lock now');
+    await second.shows('main', 'Locked');
+    await second.press('Sign out and delete drafts');
+    await second.shows('dialog[open]', 'Delete all that shop-north has saved here?');
+    await second.page.keyboard.press('Escape');
+    await second.unlock('shop-north');
+    await second.holds('Item 1', 'goes');
+
+    await second.signOut();
     await demo.shows('main', 'Sign in');
     await demo.lacks('table', 'shop-north');
-    await until(() => expect(requests).toContain('DELETE /api/session?user=shop-north'));
+    await until(() => expect(site.requests).toContain('DELETE /api/session?user=shop-north'));
 
     await demo.page.reload();
     await demo.signIn('shop-south');
@@ -228,39 +208,115 @@ describe('the demo', () => {
     await demo.shows('[role=timer]', /^[12]?\d s left$/);
   });
 
-  it('works by keyboard alone', async () => {
+  it('answers only the warning when a finger taps it', async () => {
+    await demo.page.setViewport({ width: 390, height: 700, hasTouch: true, isMobile: true });
+    await demo.signIn('shop-north');
+    await demo.type('Item 1', 'Ink');
+    await pass(91_000, demo);
+    await demo.shows('app-idle-warning dialog[open]', 'about to lock');
+    const clicks = await demo.page.evaluateHandle(() => {
+      const names = [];
+      document.addEventListener('click', ({ target }) => names.push(target.textContent), true);
+      return names;
+    });
+
+    const finger = await (await demo.page.$('app-idle-warning button')).touchStart();
+    await demo.page.evaluate(() => new Promise((done) => requestAnimationFrame(done)));
+    expect(await demo.page.$('dialog[open]')).not.toBeNull();
+    await finger.end();
+    await demo.lacks('main', 'about to lock');
+    expect(await clicks.jsonValue()).toEqual(['I am still here']);
+    await demo.holds('Item 1', 'Ink');
+  });
+
+  it('marks a row with half an item, and leaves no mark on the next customer’s form', async () => {
+    await demo.signIn('shop-north');
+    await demo.type('Item 1', 'Ink');
+    await demo.press('Add a row');
+    await demo.type('Item 2', 'Pens');
+    await demo.type('Quantity 2', '1.5');
+    await demo.press('Place order');
+    await demo.shows('[aria-label="Row 2"]', 'Enter a whole quantity');
+    await demo.focuses('Quantity 2');
+    const marked = () =>
+      demo.page.$$eval('[aria-invalid=true]', (all) => all.map((input) => input.ariaLabel));
+    expect(await marked()).toEqual(['Quantity 2']);
+    expect(count('POST /api/orders?user=shop-north')).toBe(0);
+
+    await demo.choose('Customer B');
+    await demo.holds('Item 1', '');
+    expect(await marked()).toEqual([]);
+    expect(await demo.text('app-draft-card form')).not.toMatch(/whole quantity|Name an item/);
+  });
+
+  it('keeps an attachment for its customer, and sends it with the order', async () => {
+    const folder = mkdtempSync(join(tmpdir(), 'demo-files-'));
+    const [small, large] = ['logo.txt', 'poster.txt'].map((name) => join(folder, name));
+    writeFileSync(small, 'a logo');
+    writeFileSync(large, Buffer.alloc(2_000_001));
+    try {
+      await demo.signIn('shop-north');
+      await demo.attach(large);
+      await demo.shows('app-attachment', 'Choose a file of up to 2 MB.');
+      await demo.attach(small);
+      await demo.shows('app-attachment', 'logo.txt');
+    } finally {
+      rmSync(folder, { recursive: true });
+    }
+    await demo.choose('Customer B');
+    await demo.shows('app-attachment', /^Attach a file\s*$/);
+    await demo.choose('Customer A');
+    await demo.page.reload();
+    await demo.shows('app-attachment', 'logo.txt');
+
+    await demo.type('Item 1', 'Bags');
+    await demo.press('Place order');
+    await demo.shows('app-orders-card', /1 × Bags\s+with logo\.txt/);
+    await demo.shows('app-attachment', /^Attach a file\s*$/);
+  });
+
+  it('works by keyboard alone, and keeps the focus somewhere useful', async () => {
     const { keyboard } = demo.page;
-    const focused = () =>
-      demo.page.evaluate(() => {
-        const { ariaLabel, name, innerText } = document.activeElement;
-        return ariaLabel || name || innerText;
-      });
     async function tabTo(name) {
-      for (let i = 0; i < 50 && (await focused()) !== name; i++) await keyboard.press('Tab');
-      expect(await focused()).toBe(name);
+      for (let i = 0; i < 50 && (await demo.focused()) !== name; i++) await keyboard.press('Tab');
+      expect(await demo.focused()).toBe(name);
+    }
+    async function use(name, nextFocus = name) {
+      await tabTo(name);
+      await keyboard.press('Enter');
+      await demo.focuses(nextFocus);
     }
 
-    await tabTo('user');
+    await demo.focuses('user');
     await keyboard.type('shop-north');
     await tabTo('password');
     await keyboard.type('north-demo\n');
     await demo.shows('main', 'Order form');
-    await tabTo('Item 1');
+    await demo.focuses('main');
+    await use('Add a row', 'Item 2');
+    await use('Remove row 2', 'Item 1');
     await keyboard.type('Ink');
     await tabTo('Quantity 1');
     await keyboard.type('2\n');
     await demo.shows('app-orders-card', '2 × Ink');
-    await tabTo('New code');
-    await keyboard.press('Enter');
+    expect(await demo.focused()).toMatch(/^(Quantity 1|Order form)$/);
+    await use('Discard', 'Item 1');
+    await use('More Till rolls');
+    await use('Order the cart');
+    await demo.shows('app-cart-card', 'Order 1003 is placed.');
+    await demo.focuses('Order the cart');
+    await use('New code');
     await demo.shows('output', /^\d{6}$/);
-    await tabTo('Lock now');
-    await keyboard.press('Enter');
-    await until(async () => expect(await focused()).toBe('password'));
+
+    await pass(91_000, demo);
+    await demo.focuses('I am still here');
+    await use('I am still here', 'New code');
+    await use('Lock now', 'password');
     await keyboard.down('Shift');
     await tabTo('Sign out and delete drafts');
     await keyboard.up('Shift');
-    await keyboard.press('Enter');
-    await demo.shows('main', 'Sign in');
+    await use('Sign out and delete drafts', 'Cancel');
+    await use('Delete and sign out', 'user');
   });
 
   it('fits a phone', async () => {

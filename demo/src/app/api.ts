@@ -1,7 +1,7 @@
-import { HttpClient, HttpErrorResponse } from '@angular/common/http';
+import { HttpClient, HttpErrorResponse, type HttpInterceptorFn } from '@angular/common/http';
 import { inject, Injectable } from '@angular/core';
 import { catchError, type Observable, of, throwError } from 'rxjs';
-import type { Line, Orders } from './entries';
+import type { Orders, UnsentOrder } from './entries';
 
 /** The calls of demo/server. Each names its user, and the server refuses anyone else's cookie. */
 @Injectable({ providedIn: 'root' })
@@ -27,10 +27,18 @@ export class Api {
     return this.http.get<Orders>('/api/orders', { params: { user: user ?? '' } });
   }
 
-  placeOrder(user: string | null, customer: string | null, lines: Line[]): Observable<unknown> {
-    return this.http.post('/api/orders', { customer, lines }, { params: { user: user ?? '' } });
+  /** Gives the order's number. The server places each `reference` once, however often it comes. */
+  placeOrder({ id, user, customer, lines }: UnsentOrder, file?: File): Observable<number> {
+    const body = new FormData();
+    body.append('order', JSON.stringify({ reference: id, customer, lines }));
+    if (file) body.append('file', file);
+    return this.http.post<number>('/api/orders', body, { params: { user } });
   }
 }
+
+/** Without it, a request that hangs would keep its button busy for minutes. */
+export const limitTime: HttpInterceptorFn = (request, next) =>
+  next(request.clone({ timeout: 8000 }));
 
 export function isRefusal(error: unknown): boolean {
   return error instanceof HttpErrorResponse && error.status === 401;
@@ -41,5 +49,8 @@ export function messageOf(error: unknown): string {
   if (!(error instanceof HttpErrorResponse)) {
     return error instanceof Error ? error.message : String(error);
   }
-  return (error.status > 0 && error.error?.message) || 'The server cannot be reached.';
+  if (error.status > 0) return error.error?.message ?? 'The server failed.';
+  return error.error?.name === 'TimeoutError'
+    ? 'The server did not answer in time.'
+    : 'The server cannot be reached.';
 }

@@ -2,8 +2,8 @@ import { provideHttpClient, withInterceptors } from '@angular/common/http';
 import { type ApplicationConfig, inject, provideBrowserGlobalErrorListeners } from '@angular/core';
 import { provideRouter } from '@angular/router';
 import { provideContextStore, provideSession } from 'rx-context-store/angular';
-import { Api } from './api';
-import { entries, STORE_NAME } from './entries';
+import { Api, limitTime } from './api';
+import { entries } from './entries';
 import { DeskPage } from './pages/desk-page';
 import { SignInPage } from './pages/sign-in-page';
 import { signedIn, signedOut } from './session/guards';
@@ -12,14 +12,14 @@ import { lockWhenRefused } from './session/interceptor';
 export const appConfig: ApplicationConfig = {
   providers: [
     provideBrowserGlobalErrorListeners(),
-    provideHttpClient(withInterceptors([lockWhenRefused])),
+    provideHttpClient(withInterceptors([limitTime, lockWhenRefused])),
     provideRouter([
       { path: '', component: DeskPage, canActivate: [signedIn] },
       { path: 'sign-in', component: SignInPage, canActivate: [signedOut] },
       { path: '**', redirectTo: '' },
     ]),
     provideContextStore({
-      name: STORE_NAME,
+      name: 'order-desk',
       entries,
       strict: true,
       timeServerUrls: ['/api/time'],
@@ -31,7 +31,9 @@ export const appConfig: ApplicationConfig = {
         fetchKey: ({ user }) => api.key(user),
         idle: '2m',
         warn: '30s',
+        confirm: true,
         max: '8h',
+        onEnd: ({ user, view }) => view.setData('device', 'sessionToEnd', user),
       };
     }),
     // #endregion

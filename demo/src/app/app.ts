@@ -3,15 +3,25 @@ import { takeUntilDestroyed } from '@angular/core/rxjs-interop';
 import { Router, RouterOutlet } from '@angular/router';
 import { injectSession } from 'rx-context-store/angular';
 import { distinctUntilKeyChanged, skip } from 'rxjs';
+import { CatchFocus } from './focus';
 import { SaveStatus } from './header/save-status';
 import { ThemePicker } from './header/theme-picker';
 import { EventLog } from './inspector/event-log';
 import { StorageView } from './inspector/storage-view';
+import { ServerSignOut } from './session/server-sign-out';
 
 @Component({
   selector: 'app-root',
   changeDetection: ChangeDetectionStrategy.OnPush,
-  imports: [EventLog, RouterOutlet, SaveStatus, StorageView, ThemePicker],
+  imports: [
+    CatchFocus,
+    EventLog,
+    RouterOutlet,
+    SaveStatus,
+    ServerSignOut,
+    StorageView,
+    ThemePicker,
+  ],
   templateUrl: './app.html',
   styleUrl: './app.css',
 })

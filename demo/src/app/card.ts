@@ -6,7 +6,7 @@ import { Source } from './source';
   selector: 'app-card',
   changeDetection: ChangeDetectionStrategy.OnPush,
   imports: [Source],
-  host: { class: 'panel stack', role: 'region', '[attr.aria-label]': 'heading()' },
+  host: { class: 'panel stack', role: 'region', tabindex: '-1', '[attr.aria-label]': 'heading()' },
   template: `
     <header class="row">
       <h2>{{ heading() }}</h2>

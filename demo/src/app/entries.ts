@@ -1,20 +1,28 @@
-import type { Entries } from 'rx-context-store';
+import { collection, type DataApi, type Entries } from 'rx-context-store';
+import { files } from 'rx-context-store/files';
 import * as v from 'valibot';
-
-export const STORE_NAME = 'order-desk';
 
 // A draft is saved while it is unfinished, so the strict rules are left to the form.
 const line = v.object({ item: v.string(), quantity: v.nullable(v.number()) });
-const lines = v.array(line);
-const orders = v.object({
-  requests: v.number(),
-  list: v.array(v.object({ id: v.number(), customer: v.string(), lines })),
+const draft = v.object({
+  // With an id, an edit finds its row whatever another tab has done to the list.
+  lines: v.array(v.object({ id: v.string(), ...line.entries })),
+  fileKey: v.nullable(v.custom<FileKey>((key) => String(key).startsWith('file:'))),
 });
+const order = v.object({
+  id: v.number(),
+  customer: v.string(),
+  lines: v.array(line),
+  fileName: v.optional(v.string()),
+});
+const orders = v.object({ requests: v.number(), list: v.array(order) });
 
+export type FileKey = `file:${string}`;
 export type Line = v.InferOutput<typeof line>;
+export type Draft = v.InferOutput<typeof draft>;
 export type Orders = v.InferOutput<typeof orders>;
 
-/** Everything the app keeps: whom each value belongs to, its shape, where it is and for how long. */
+/** What the app keeps: whom each value belongs to, its shape, where it is and for how long. */
 export const entries = {
   device: {
     theme: {
@@ -22,6 +30,8 @@ export const entries = {
       default: 'system',
       storage: 'localStorage',
     },
+    // The user whose session the server has yet to end.
+    sessionToEnd: { schema: v.string(), storage: 'localStorage' },
   },
   user: {
     cart: { schema: v.object({ counts: v.record(v.string(), v.number()) }) },
@@ -35,11 +45,12 @@ export const entries = {
     // #region code
     code: { schema: v.string(), ttl: '30s' },
     // #endregion
+    'file:': { prefix: true, storage: 'secureStorageEncrypted', ttl: '7d' },
   },
   subject: {
     // #region draft
     draft: {
-      schema: v.object({ lines }),
+      schema: draft,
       storage: 'secureStorageEncrypted',
       ttl: '7d',
     },
@@ -54,3 +65,21 @@ declare module 'rx-context-store' {
     strict: true;
   }
 }
+
+/** The store, or a view of it. */
+export type Data = DataApi<typeof entries, true>;
+
+/** An order that the server has not confirmed. */
+export interface UnsentOrder {
+  id: string;
+  user: string;
+  customer: string;
+  from: 'draft' | 'cart';
+  lines: Line[];
+  fileKey: FileKey | null;
+}
+
+export const unsentOrders = (data: Data) =>
+  collection<UnsentOrder>(data, 'user', 'unsent', { storage: 'secureStorageEncrypted' });
+
+export const attachments = (data: Data) => files(data, 'user');

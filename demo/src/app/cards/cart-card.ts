@@ -1,45 +1,47 @@
 import { ChangeDetectionStrategy, Component, inject } from '@angular/core';
 import { Card } from '../card';
-import { Task } from '../task';
 import { Cart } from './cart';
-import { Checkout } from './checkout';
+import { OrderStatus } from './order-status';
 
 @Component({
   selector: 'app-cart-card',
   changeDetection: ChangeDetectionStrategy.OnPush,
-  imports: [Card],
+  imports: [Card, OrderStatus],
   template: `
     <app-card heading="Cart" tag="user · NgRx signalStore" [source]="['cards/cart.ts#cart']">
-      <fieldset class="stack" [disabled]="task.isBusy()">
-        @for (item of items; track item) {
-          @let count = cart.counts()[item] ?? 0;
-          <div class="row">
-            <span>{{ item }}</span>
-            <button
-              type="button"
-              [attr.aria-label]="'Fewer ' + item"
-              [disabled]="count === 0"
-              (click)="cart.set(item, count - 1)"
-            >
-              −
-            </button>
-            <b>{{ count }}</b>
-            <button
-              type="button"
-              [attr.aria-label]="'More ' + item"
-              (click)="cart.set(item, count + 1)"
-            >
-              +
-            </button>
-          </div>
-        }
-        <div>
-          <button type="button" class="primary" [disabled]="!cart.lines().length" (click)="place()">
-            Order the cart
+      @for (item of items; track item) {
+        @let count = cart.counts()[item] ?? 0;
+        <div class="row">
+          <span>{{ item }}</span>
+          <button
+            type="button"
+            [attr.aria-label]="'Fewer ' + item"
+            [aria-disabled]="count === 0"
+            (click)="cart.set(item, count > 0 ? count - 1 : 0)"
+          >
+            −
+          </button>
+          <b>{{ count }}</b>
+          <button
+            type="button"
+            [attr.aria-label]="'More ' + item"
+            (click)="cart.set(item, count + 1)"
+          >
+            +
           </button>
         </div>
-      </fieldset>
-      <p class="problem" role="alert">{{ task.problem() }}</p>
+      }
+      <div>
+        <button
+          type="button"
+          class="primary"
+          [aria-disabled]="cart.isEmpty() || status.task.isBusy()"
+          (click)="status.place()"
+        >
+          Order the cart
+        </button>
+      </div>
+      <app-order-status #status from="cart" />
     </app-card>
   `,
   styles: `
@@ -53,12 +55,6 @@ import { Checkout } from './checkout';
   `,
 })
 export class CartCard {
-  private readonly checkout = inject(Checkout);
   protected readonly cart = inject(Cart);
   protected readonly items = ['Till rolls', 'Paper bags'];
-  protected readonly task = new Task();
-
-  protected place(): void {
-    void this.task.run(() => this.checkout.place(this.cart.lines(), 'cart'));
-  }
 }

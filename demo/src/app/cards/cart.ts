@@ -3,6 +3,11 @@ import { withContextStore } from 'rx-context-store/ngrx-signals';
 
 type Counts = Record<string, number>;
 
+export const linesOf = (counts: Counts) =>
+  Object.entries(counts)
+    .filter(([, quantity]) => quantity > 0)
+    .map(([item, quantity]) => ({ item, quantity }));
+
 export const Cart = signalStore(
   { providedIn: 'root' },
   // #region cart
@@ -17,9 +22,6 @@ export const Cart = signalStore(
   })),
   // #endregion
   withComputed(({ counts }) => ({
-    lines: () =>
-      Object.entries(counts())
-        .filter(([, quantity]) => quantity > 0)
-        .map(([item, quantity]) => ({ item, quantity })),
+    isEmpty: () => linesOf(counts()).length === 0,
   })),
 );

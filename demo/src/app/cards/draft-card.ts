@@ -1,62 +1,110 @@
-import { ChangeDetectionStrategy, Component, inject } from '@angular/core';
-import { applyEach, form, FormField, min, required, submit } from '@angular/forms/signals';
+import {
+  afterNextRender,
+  ChangeDetectionStrategy,
+  Component,
+  inject,
+  Injector,
+  viewChild,
+} from '@angular/core';
+import {
+  applyEach,
+  type FieldTree,
+  form,
+  FormField,
+  schema,
+  submit,
+  validate,
+} from '@angular/forms/signals';
 import { injectDraft } from 'rx-context-store/angular';
 import { Card } from '../card';
-import type { Line } from '../entries';
-import { Task } from '../task';
-import { Checkout } from './checkout';
+import type { Draft, Line } from '../entries';
+import { Attachment } from './attachment';
+import { OrderStatus } from './order-status';
 
-const newLine = (): Line => ({ item: '', quantity: 1 });
+const newLine = (id: string) => ({ id, item: '', quantity: 1 });
+
+const lineRules = schema<Line>(({ item, quantity }) => {
+  validate(item, ({ value }) =>
+    value().trim() ? null : { kind: 'required', message: 'Name an item.' },
+  );
+  validate(quantity, ({ value }) =>
+    Number.isSafeInteger(value()) && Number(value()) >= 1
+      ? null
+      : { kind: 'whole', message: 'Enter a whole quantity of at least 1.' },
+  );
+});
 
 @Component({
   selector: 'app-draft-card',
   changeDetection: ChangeDetectionStrategy.OnPush,
-  imports: [Card, FormField],
+  imports: [Attachment, Card, FormField, OrderStatus],
   templateUrl: './draft-card.html',
   styles: `
     .line {
       display: grid;
-      gap: 0.5rem;
+      gap: 0.25rem 0.5rem;
       grid-template-columns: minmax(0, 1fr) 4.5rem auto;
+    }
+    .line p {
+      grid-column: 1 / -1;
     }
   `,
 })
 export class DraftCard {
-  private readonly checkout = inject(Checkout);
-  protected readonly task = new Task();
+  private readonly injector = inject(Injector);
+  private readonly attachment = viewChild.required(Attachment);
+  private readonly status = viewChild.required(OrderStatus);
 
   // #region draft
   readonly draft = injectDraft('subject', 'draft', {
-    lines: [newLine()],
+    lines: [newLine('first')],
+    fileKey: null,
   });
-  readonly form = form(this.draft, ({ lines }) => {
-    applyEach(lines, ({ item, quantity }) => {
-      required(item);
-      required(quantity);
-      min(quantity, 1);
-    });
-  });
+  readonly form = this.draft.connect(
+    form(this.draft, ({ lines }) => {
+      applyEach(lines, lineRules);
+    }),
+  );
   // #endregion
 
+  protected isBusy(): boolean {
+    return this.status().task.isBusy() || this.attachment().task.isBusy();
+  }
+
+  protected problemOf({ item, quantity }: FieldTree<Draft['lines'][number]>): string {
+    const touched = [item(), quantity()].filter((field) => field.touched());
+    return touched
+      .map((field) => field.errors()[0]?.message ?? '')
+      .join(' ')
+      .trim();
+  }
+
   protected add(): void {
-    this.form.lines().value.update((lines) => [...lines, newLine()]);
+    this.form.lines().value.update((lines) => [...lines, newLine(crypto.randomUUID())]);
+    this.focusRow(Infinity);
   }
 
   protected remove(index: number): void {
     this.form.lines().value.update((lines) => lines.filter((_, i) => i !== index));
+    this.focusRow(index);
   }
 
   protected discard(): void {
+    this.attachment().remove();
     this.draft.clear();
-    this.form().reset();
-    this.task.problem.set('');
+    this.focusRow(0);
   }
 
-  protected place(event: Event): void {
+  protected async place(event: Event): Promise<void> {
     event.preventDefault();
-    void submit(this.form, async () => {
-      await this.task.run(() => this.checkout.place(this.draft().lines, 'draft'));
-      this.form().reset();
-    });
+    if (this.isBusy()) return;
+    const isValid = await submit(this.form, async () => this.status().place());
+    if (!isValid) this.form().errorSummary()[0]?.fieldTree().focusBoundControl();
+  }
+
+  private focusRow(index: number): void {
+    const { lines } = this.form;
+    const focus = () => lines[Math.min(index, lines.length - 1)]?.item().focusBoundControl();
+    afterNextRender(focus, { injector: this.injector });
   }
 }

@@ -1,7 +1,10 @@
 import { ChangeDetectionStrategy, Component, inject } from '@angular/core';
+import { toSignal } from '@angular/core/rxjs-interop';
+import { ContextStore } from 'rx-context-store';
 import { injectCached } from 'rx-context-store/angular';
 import { Api, messageOf } from '../api';
 import { Card } from '../card';
+import { unsentOrders } from '../entries';
 
 @Component({
   selector: 'app-orders-card',
@@ -11,7 +14,11 @@ import { Card } from '../card';
     <app-card
       heading="Orders"
       tag="user · cached"
-      [source]="['cards/orders-card.ts#orders', 'entries.ts#orders']"
+      [source]="[
+        'cards/orders-card.ts#orders',
+        'entries.ts#orders',
+        'cards/checkout.ts#invalidate',
+      ]"
     >
       @if (orders.value(); as value) {
         <ul class="log" tabindex="0" aria-label="Orders, newest first">
@@ -20,6 +27,9 @@ import { Card } from '../card';
               <b>{{ order.id }}</b> {{ order.customer }}
               @for (line of order.lines; track $index) {
                 <div>{{ line.quantity }} × {{ line.item }}</div>
+              }
+              @if (order.fileName) {
+                <div>with {{ order.fileName }}</div>
               }
             </li>
           }
@@ -35,6 +45,9 @@ import { Card } from '../card';
           }
         </span>
       </div>
+      @for (order of unsent(); track order.id) {
+        <p>An order for {{ order.customer }} is not confirmed yet.</p>
+      }
       @if (orders.status() === 'error') {
         <p class="problem" role="alert">
           The orders could not be updated. {{ messageOf(orders.error()) }}
@@ -54,6 +67,7 @@ import { Card } from '../card';
 export class OrdersCard {
   private readonly api = inject(Api);
   protected readonly messageOf = messageOf;
+  protected readonly unsent = toSignal(unsentOrders(inject(ContextStore)).list$);
 
   // #region orders
   readonly orders = injectCached(

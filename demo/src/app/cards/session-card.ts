@@ -18,9 +18,9 @@ import { injectSecondsLeft } from '../session/seconds-left';
       </p>
       <div><button type="button" (click)="session.lock()">Lock now</button></div>
       <p class="hint">
-        Activity in any tab keeps all of them open, and a warning shows for the last 30 seconds. A
-        lock takes the key from every tab, and only the password brings it back. The interceptor
-        locks too, when the server refuses the cookie.
+        Activity in any tab keeps all of them open, until the warning of the last 30 seconds, which
+        must be answered. A lock takes the key from every tab, and only the password brings it back.
+        The interceptor locks too, when the server refuses the cookie.
       </p>
     </app-card>
   `,

@@ -27,10 +27,25 @@ const CUSTOMERS = ['Customer A', 'Customer B', 'Customer C'] as const;
     }
     <div class="row">
       <button type="button" (click)="account.switchAccount()">Switch account</button>
-      <button type="button" class="danger" (click)="account.signOut()">
+      <button type="button" class="danger" (click)="question.showModal()">
         Sign out and delete drafts
       </button>
     </div>
+    <dialog #question class="panel" aria-labelledby="sign-out-title">
+      <form class="stack" method="dialog">
+        <h2 id="sign-out-title">Delete all that {{ user() }} has saved here?</h2>
+        <p>
+          The drafts, their attachments, the cart and any unconfirmed orders go for good. To keep
+          them, choose Switch account instead.
+        </p>
+        <div class="row">
+          <button autofocus>Cancel</button>
+          <button type="button" class="danger" (click)="account.signOut()">
+            Delete and sign out
+          </button>
+        </div>
+      </form>
+    </dialog>
   `,
   styles: `
     :host {
@@ -41,7 +56,7 @@ const CUSTOMERS = ['Customer A', 'Customer B', 'Customer C'] as const;
     strong {
       line-height: 2.5rem;
     }
-    div {
+    :host > div {
       margin-left: auto;
     }
   `,

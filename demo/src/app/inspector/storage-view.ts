@@ -3,7 +3,6 @@ import { ChangeDetectionStrategy, Component, computed, signal } from '@angular/c
 import { toSignal } from '@angular/core/rxjs-interop';
 import { exhaustMap, timer } from 'rxjs';
 import { Card } from '../card';
-import { STORE_NAME } from '../entries';
 import { readRawStorage } from './raw-storage';
 import { toRows } from './stored-rows';
 
@@ -105,7 +104,7 @@ export class StorageView {
     timer(0, 500).pipe(
       exhaustMap(() =>
         readRawStorage()
-          .then((items) => toRows(items, STORE_NAME))
+          .then((items) => toRows(items, 'order-desk'))
           .catch(() => null),
       ),
     ),

@@ -1,4 +1,6 @@
-import { ChangeDetectionStrategy, Component } from '@angular/core';
+import { ChangeDetectionStrategy, Component, inject } from '@angular/core';
+import { toSignal } from '@angular/core/rxjs-interop';
+import { ContextStore } from 'rx-context-store';
 import { injectSession } from 'rx-context-store/angular';
 import { CartCard } from '../cards/cart-card';
 import { CodeCard } from '../cards/code-card';
@@ -33,22 +35,32 @@ import { LockScreen } from '../session/lock-screen';
           <app-lock-screen [user]="user" />
         }
         @case ('resuming') {
-          <p class="panel" role="status">Waiting for the server to send your key…</p>
+          <div class="panel stack">
+            <p role="status">Waiting for the server to send your key…</p>
+            <p class="hint">Your drafts stay sealed until it comes. This page keeps asking.</p>
+            <div><button type="button" (click)="reload()">Try now</button></div>
+          </div>
         }
         @default {
-          <app-draft-card />
-          <app-cart-card />
+          <!-- Likewise for the customer, so that no message is left on the next one's form. -->
+          @for (customer of [identity().subject]; track customer) {
+            <app-draft-card />
+            <app-cart-card />
+          }
           <app-orders-card />
           <app-code-card />
           <app-session-card />
         }
       }
     }
-    @if (state.status === 'ending') {
-      <app-idle-warning />
-    }
+    <app-idle-warning />
   `,
 })
 export class DeskPage {
   protected readonly session = injectSession();
+  protected readonly identity = toSignal(inject(ContextStore).identity$, { requireSync: true });
+
+  protected reload(): void {
+    location.reload();
+  }
 }

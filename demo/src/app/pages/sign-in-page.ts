@@ -1,15 +1,16 @@
 import { ChangeDetectionStrategy, Component, inject } from '@angular/core';
 import { Card } from '../card';
+import { Autofocus } from '../focus';
 import { Account } from '../session/account';
 import { Task } from '../task';
 
 @Component({
   selector: 'app-sign-in-page',
   changeDetection: ChangeDetectionStrategy.OnPush,
-  imports: [Card],
+  imports: [Autofocus, Card],
   host: { class: 'stack' },
   template: `
-    @if (account.leaving.problem(); as problem) {
+    @if (account.erasing.problem(); as problem) {
       <p class="panel problem" role="alert">Signing out did not finish. {{ problem }}</p>
     }
     <app-card
@@ -20,7 +21,14 @@ import { Task } from '../task';
       <form class="stack" (submit)="signIn($event, user.value, password.value)">
         <label class="field">
           <span>Account</span>
-          <input #user name="user" autocomplete="username" autocapitalize="off" required />
+          <input
+            #user
+            appAutofocus
+            name="user"
+            autocomplete="username"
+            autocapitalize="off"
+            required
+          />
         </label>
         <label class="field">
           <span>Password</span>
@@ -32,7 +40,11 @@ import { Task } from '../task';
             required
           />
         </label>
-        <div><button class="primary">Sign in</button></div>
+        <div>
+          <button class="primary" [aria-disabled]="task.isBusy()">
+            {{ task.isBusy() ? 'Signing in…' : 'Sign in' }}
+          </button>
+        </div>
         <p class="problem" role="alert">{{ task.problem() }}</p>
       </form>
       <p>

@@ -1,31 +1,35 @@
-import {
-  afterNextRender,
-  ChangeDetectionStrategy,
-  Component,
-  type ElementRef,
-  inject,
-  input,
-  viewChild,
-} from '@angular/core';
+import { ChangeDetectionStrategy, Component, inject, input } from '@angular/core';
 import { injectSession } from 'rx-context-store/angular';
 import { Card } from '../card';
+import { Autofocus } from '../focus';
 import { Task } from '../task';
 import { Account } from './account';
 
 @Component({
   selector: 'app-lock-screen',
   changeDetection: ChangeDetectionStrategy.OnPush,
-  imports: [Card],
+  imports: [Autofocus, Card],
   template: `
     <app-card heading="Locked" tag="session" [source]="['session/account.ts#unlock']">
       <p>{{ reasons[session.state().reason ?? 'manual'] }} Your drafts are kept, sealed.</p>
-      <form class="stack" (submit)="unlock($event)">
+      <form class="stack" (submit)="unlock($event, field)">
         <input hidden autocomplete="username" [value]="user()" />
         <label class="field">
           <span>Password of {{ user() }}</span>
-          <input #field name="password" type="password" autocomplete="current-password" required />
+          <input
+            #field
+            appAutofocus
+            name="password"
+            type="password"
+            autocomplete="current-password"
+            required
+          />
         </label>
-        <div><button class="primary">Unlock</button></div>
+        <div>
+          <button class="primary" [aria-disabled]="task.isBusy()">
+            {{ task.isBusy() ? 'Unlocking…' : 'Unlock' }}
+          </button>
+        </div>
         <p class="problem" role="alert">{{ task.problem() }}</p>
       </form>
       <p class="hint">The demo's passwords are north-demo and south-demo.</p>
@@ -36,7 +40,6 @@ export class LockScreen {
   readonly user = input.required<string>();
 
   private readonly account = inject(Account);
-  private readonly field = viewChild.required<ElementRef<HTMLInputElement>>('field');
   protected readonly session = injectSession();
   protected readonly task = new Task();
   protected readonly reasons = {
@@ -46,14 +49,8 @@ export class LockScreen {
     'no-key': 'The server no longer knows this sign-in.',
   };
 
-  constructor() {
-    // The control that had the focus is gone, which would strand a keyboard user.
-    afterNextRender(() => this.field().nativeElement.focus());
-  }
-
-  protected async unlock(event: Event): Promise<void> {
+  protected async unlock(event: Event, field: HTMLInputElement): Promise<void> {
     event.preventDefault();
-    const field = this.field().nativeElement;
     await this.task.run(() => this.account.unlock(this.user(), field.value));
     field.value = '';
   }
