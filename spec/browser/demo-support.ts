@@ -94,11 +94,18 @@ export function desk(page: Page, problems: string[]) {
       look(async () => expect(await text(selector)).not.toMatch(expected)),
     holds: (name, expected) =>
       look(async () => expect(await page.$eval(field(name), (el) => el.value)).toBe(expected)),
-    /** The text of `part` of the page, with what is in its fields. */
+    /** The inspector's entries, or another `part` of it, with a line for each. */
+    inspected: (part = '.summary') =>
+      page.$$eval(`rx-context-store-inspector >>> ${part}`, (all) =>
+        all.map((element) => element.innerText.replace(/\s+/g, ' ')).join('\n'),
+      ),
+    inspects: (expected, part?) =>
+      look(async () => expect(await demo.inspected(part)).toMatch(expected)),
+    /** The text of `part` of the page, with what is in its fields and in the inspector. */
     everything: (part = 'body') =>
       page.$eval(part, (root) =>
-        [root, ...root.querySelectorAll('input')]
-          .map((element) => element.value ?? element.innerText)
+        [root, ...root.querySelectorAll('input, rx-context-store-inspector')]
+          .map((element) => element.shadowRoot?.textContent ?? element.value ?? element.innerText)
           .join('\n'),
       ),
   };

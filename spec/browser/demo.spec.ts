@@ -60,13 +60,10 @@ describe('the demo', () => {
     await demo.holds('Item 1', 'For B');
     await demo.holds('Quantity 1', '');
     await demo.shows('app-cart-card b', '1');
-    await demo.shows('table', /shop-north\nCustomer B\s+draft\s+\w+ \d+, [\d:]+\s+sealed/);
-    await demo.shows(
-      'table',
-      /shop-north\s+cart\s+never\s+(last edit: set counts\.Till rolls 1|{"counts":{"Till rolls":1}})/,
-    );
-    await demo.shows('table', /device\s+theme\s+never\s+"dark"/);
-    expect(await demo.text('table')).not.toMatch(/For [AB]|Price list|rxcs/);
+    await demo.inspects(/^draft sealed .*Customer B/m);
+    await demo.inspects(/^cart {"counts":{"Till rolls":1}}/m);
+    await demo.inspects(/^theme "dark"/m);
+    expect(await demo.inspected()).not.toMatch(/For [AB]|Price list/);
 
     await demo.switchTo('shop-south');
     await demo.holds('Item 1', '');
@@ -78,9 +75,52 @@ describe('the demo', () => {
     await demo.holds('Item 1', 'For A');
     await demo.press('Discard');
     await demo.holds('Item 1', '');
-    await demo.lacks('table', /shop-north\nCustomer A/);
-    await demo.page.locator('[name=internal]').click();
-    await demo.shows('table', /rxcs:session\/user\s+never\s+"shop-north"/);
+    await until(async () => expect(await demo.inspected()).not.toMatch(/^draft/m));
+  });
+
+  it('shows none of a user’s values or customers after a lock or a switch', async () => {
+    await demo.signIn('shop-north');
+    await demo.choose('Customer C');
+    await demo.type('Item 1', 'Toner');
+    await demo.press('More Till rolls');
+    await demo.press('New code');
+    await demo.shows('output', /^\d{6}$/);
+    const code = await demo.text('output');
+    const theirs = new RegExp(`${code}|"Till rolls"|Toner|Price list for shop-north`);
+    await demo.inspects(code);
+    await demo.inspects('"Till rolls":1');
+
+    await demo.press('Lock now');
+    await demo.shows('main', 'Locked');
+    expect(await demo.everything()).not.toMatch(theirs);
+    expect(await demo.everything()).not.toContain('Customer C');
+
+    await demo.switchTo('shop-south');
+    await demo.inspects(/^orders/m);
+    expect(await demo.everything()).not.toMatch(theirs);
+    expect(await demo.everything('aside')).not.toMatch(/Customer C|shop-north/);
+  });
+
+  it('is dark before any of the app has loaded, on a light system', async () => {
+    const background = () => demo.page.$eval('body', (body) => getComputedStyle(body).background);
+    await demo.page.emulateMediaFeatures([{ name: 'prefers-color-scheme', value: 'light' }]);
+    const light = await background();
+    await demo.choose('dark');
+    await until(async () => expect(await background()).not.toBe(light));
+    const dark = await background();
+
+    // The app's script is left empty.
+    await demo.page.setRequestInterception(true);
+    demo.page.on('request', (request) => {
+      if (request.resourceType() === 'script')
+        void request.respond({ contentType: 'text/javascript' });
+      else void request.continue();
+    });
+    await demo.page.reload();
+    await demo.shows('body', 'Connecting to the server…');
+    expect(await background()).toBe(dark);
+    // A style sheet that is switched on after loading would come too late.
+    expect(await demo.page.$('link[rel=stylesheet][media]')).toBeNull();
   });
 
   it('edits rows in two tabs, asks once for the orders, and shows markup as text', async () => {
@@ -99,7 +139,7 @@ describe('the demo', () => {
     await second.press('Remove row 1');
     await demo.holds('Item 1', markup);
     await demo.holds('Quantity 1', '3');
-    await demo.shows('app-event-log', 'subject/draft (other tab)');
+    await demo.inspects(/draft subject, other tab/, '.events li');
     await second.page.reload();
     await second.shows('app-orders-card', 'Requests to the server: 1');
 
@@ -164,7 +204,7 @@ describe('the demo', () => {
     await demo.type('Item 1', 'stays');
     await demo.switchTo('shop-north');
     await demo.type('Item 1', 'goes');
-    await demo.shows('table', /shop-north\nCustomer A\s+draft/);
+    await demo.inspects(/^draft/m);
     const second = await openSecondTab();
     await second.holds('Item 1', 'goes');
 
@@ -180,12 +220,13 @@ describe('the demo', () => {
 
     await second.signOut();
     await demo.shows('main', 'Sign in');
-    await demo.lacks('table', 'shop-north');
     await until(() => expect(site.requests).toContain('DELETE /api/session?user=shop-north'));
 
     await demo.page.reload();
     await demo.signIn('shop-south');
     await demo.holds('Item 1', 'stays');
+    await demo.switchTo('shop-north');
+    await demo.holds('Item 1', '');
   });
 
   it.each([
@@ -326,7 +367,7 @@ describe('the demo', () => {
 
     await demo.signIn('shop-north');
     await demo.press('New code');
-    await demo.shows('table', 'code');
+    await demo.inspects(/^code/m);
     expect(await overflow()).toBe(0);
   });
 });

@@ -1,7 +1,7 @@
 import { provideHttpClient, withInterceptors } from '@angular/common/http';
 import { type ApplicationConfig, inject, provideBrowserGlobalErrorListeners } from '@angular/core';
 import { provideRouter } from '@angular/router';
-import { provideContextStore, provideSession } from 'rx-context-store/angular';
+import { provideContextStore, provideCookieMirror, provideSession } from 'rx-context-store/angular';
 import { Api, limitTime } from './api';
 import { entries } from './entries';
 import { DeskPage } from './pages/desk-page';
@@ -24,6 +24,8 @@ export const appConfig: ApplicationConfig = {
       strict: true,
       timeServerUrls: ['/api/time'],
     }),
+    // index.html reads the cookie before the first paint.
+    provideCookieMirror('theme'),
     // #region session
     provideSession(() => {
       const api = inject(Api);
