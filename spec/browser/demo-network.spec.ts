@@ -158,7 +158,7 @@ describe('the demo, when a request hangs or fails', () => {
     await demo.shows('main', 'Order form');
   });
 
-  it('leaves no session on the server after an unlock whose key does not come', async () => {
+  it('leaves no session on the server after an unlock without a key, or a switch', async () => {
     site.allow(/fetchKey failed/);
     await demo.signIn('shop-north');
     await demo.press('Lock now');
@@ -173,15 +173,15 @@ describe('the demo, when a request hangs or fails', () => {
     key.restore();
     await until(async () => expect(await hasServerSession()).toBe(false));
     await demo.unlock('shop-north');
+
+    await demo.press('Switch account');
+    await until(async () => expect(await hasServerSession()).toBe(false));
   });
 
-  it.each([
-    ['a sign-out', () => demo.signOut()],
-    ['a switch of account', () => demo.press('Switch account')],
-  ])('goes on ending the server’s session after %s, across a reload', async (_, leave) => {
+  it('goes on ending the server’s session after a sign-out, across a reload', async () => {
     await demo.signIn('shop-north');
     site.override('DELETE /api/session', () => undefined);
-    await leave();
+    await demo.signOut();
     await demo.shows('main', /Sign in.*Telling the server…/s);
     await demo.timeOut();
     await demo.shows('main', 'may still be open. The server did not answer in time.');

@@ -56,12 +56,19 @@ export function desk(page: Page, problems: string[]) {
       await click(field(name), { count: 3 });
       await page.keyboard.type(value);
     },
+    /** All at once, as a password manager does it. */
+    async fill(name, value) {
+      await page.bringToFront();
+      const input = await page.waitForSelector(field(name));
+      await input.evaluate((element) => (element.focus(), element.select()));
+      await page.keyboard.sendCharacter(value);
+    },
     async enterPassword(password) {
-      await demo.type('password', password);
+      await demo.fill('password', password);
       await page.keyboard.press('Enter');
     },
     async signIn(user) {
-      await demo.type('user', user);
+      await demo.fill('user', user);
       await demo.unlock(user);
     },
     async unlock(user) {

@@ -60,7 +60,7 @@ describe('the demo', () => {
     await demo.holds('Item 1', 'For B');
     await demo.holds('Quantity 1', '');
     await demo.shows('app-cart-card b', '1');
-    await demo.inspects(/^draft sealed .*Customer B/m);
+    await demo.inspects(/^draft sealed subject/m);
     await demo.inspects(/^cart {"counts":{"Till rolls":1}}/m);
     await demo.inspects(/^theme "dark"/m);
     expect(await demo.inspected()).not.toMatch(/For [AB]|Price list/);
@@ -313,6 +313,7 @@ describe('the demo', () => {
     await demo.type('Item 1', 'Bags');
     await demo.press('Place order');
     await demo.shows('app-orders-card', /1 × Bags\s+with logo\.txt/);
+    await until(async () => expect(await demo.inspected()).toMatch(/^orders[^\n]*$/));
     await demo.shows('app-attachment', /^Attach a file\s*$/);
   });
 

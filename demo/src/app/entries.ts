@@ -19,7 +19,6 @@ const orders = v.object({ requests: v.number(), list: v.array(order) });
 
 export type FileKey = `file:${string}`;
 export type Line = v.InferOutput<typeof line>;
-export type Draft = v.InferOutput<typeof draft>;
 export type Orders = v.InferOutput<typeof orders>;
 
 /** What the app keeps: whom each value belongs to, its shape, where it is and for how long. */

@@ -4,6 +4,7 @@ import {
   Component,
   inject,
   Injector,
+  signal,
   viewChild,
 } from '@angular/core';
 import {
@@ -12,12 +13,11 @@ import {
   form,
   FormField,
   schema,
-  submit,
   validate,
 } from '@angular/forms/signals';
 import { injectDraft } from 'rx-context-store/angular';
 import { Card } from '../card';
-import type { Draft, Line } from '../entries';
+import type { Line } from '../entries';
 import { Attachment } from './attachment';
 import { OrderStatus } from './order-status';
 
@@ -54,6 +54,7 @@ export class DraftCard {
   private readonly injector = inject(Injector);
   private readonly attachment = viewChild.required(Attachment);
   private readonly status = viewChild.required(OrderStatus);
+  private readonly wasRefused = signal(false);
 
   // #region draft
   readonly draft = injectDraft('subject', 'draft', {
@@ -71,12 +72,9 @@ export class DraftCard {
     return this.status().task.isBusy() || this.attachment().task.isBusy();
   }
 
-  protected problemOf({ item, quantity }: FieldTree<Draft['lines'][number]>): string {
-    const touched = [item(), quantity()].filter((field) => field.touched());
-    return touched
-      .map((field) => field.errors()[0]?.message ?? '')
-      .join(' ')
-      .trim();
+  /** Not on blur: a message that appears then would move the button from under the click. */
+  protected problemOf(field: FieldTree<unknown>): string | undefined {
+    return field().dirty() || this.wasRefused() ? field().errors()[0]?.message : undefined;
   }
 
   protected add(): void {
@@ -92,14 +90,17 @@ export class DraftCard {
   protected discard(): void {
     this.attachment().remove();
     this.draft.clear();
+    this.wasRefused.set(false);
     this.focusRow(0);
   }
 
-  protected async place(event: Event): Promise<void> {
+  protected place(event: Event): void {
     event.preventDefault();
     if (this.isBusy()) return;
-    const isValid = await submit(this.form, async () => this.status().place());
-    if (!isValid) this.form().errorSummary()[0]?.fieldTree().focusBoundControl();
+    const [error] = this.form().errorSummary();
+    this.wasRefused.set(!!error);
+    if (error) error.fieldTree().focusBoundControl();
+    else this.status().place();
   }
 
   private focusRow(index: number): void {

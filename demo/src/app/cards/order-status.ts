@@ -1,4 +1,12 @@
-import { ChangeDetectionStrategy, Component, computed, inject, input, signal } from '@angular/core';
+import {
+  ChangeDetectionStrategy,
+  Component,
+  computed,
+  effect,
+  inject,
+  input,
+  signal,
+} from '@angular/core';
 import { toSignal } from '@angular/core/rxjs-interop';
 import { ContextStore } from 'rx-context-store';
 import { type UnsentOrder, unsentOrders } from '../entries';
@@ -48,6 +56,13 @@ export class OrderStatus {
   protected readonly unsent = computed(() =>
     this.all().filter(({ from, customer }) => from === this.from() && customer === this.customer),
   );
+
+  constructor() {
+    // A failure is no longer true once another tab has sent the order.
+    effect(() => {
+      if (this.unsent().length === 0) this.task.problem.set('');
+    });
+  }
 
   place(): void {
     this.run(async () => {

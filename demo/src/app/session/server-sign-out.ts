@@ -26,6 +26,12 @@ import { Api, messageOf } from '../api';
       </div>
     }
   `,
+  styles: `
+    div {
+      bottom: 0.75rem;
+      position: sticky;
+    }
+  `,
 })
 export class ServerSignOut {
   private readonly api = inject(Api);
