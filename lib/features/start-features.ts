@@ -1,6 +1,7 @@
 import { startAdoption } from './adoption/adoption';
 import { startConflicts } from './edits/conflicts';
 import { startFolding } from './edits/folding';
+import { startRivalFolds } from './edits/rival-folds';
 import { startShrinking } from './edits/shrinking';
 import { startUnfollowed } from './edits/unfollowed';
 import { startErasing, type ErasingCalls } from './erasing/erasing';
@@ -32,6 +33,7 @@ export function startFeatures(engine: Engine, settings: SizeSettings): Features 
   const shrinking = startShrinking(engine);
   startConflicts(engine);
   startFolding(engine);
+  startRivalFolds(engine);
   startUnfollowed(engine);
 
   // The size limit has scopes parsed, in which expiry may then find values to remove.

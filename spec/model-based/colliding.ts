@@ -89,7 +89,9 @@ async function rest(world: World): Promise<void> {
 function editsOnDisk({ faults }: World): string[] {
   const lines = [...faults.device.indexedDB.values()].flatMap((text) => text.split('\n'));
   const folded = lines.flatMap((line) => /"holds":\[.*?\]/.exec(line) ?? []).join();
+  // A stamp with a dot is that of a copy for older releases, which goes with its edit.
+  const isOpen = (stamp: string) => !stamp.includes('.') && !folded.includes(stamp);
   return lines
-    .filter((line) => line.includes('\tpatch\t') && !folded.includes(line.split('\t')[0]))
+    .filter((line) => line.includes('\tpatch\t') && isOpen(line.split('\t')[0]))
     .flatMap((line) => line.match(/<\d+>/g) ?? []);
 }

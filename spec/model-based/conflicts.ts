@@ -2,7 +2,7 @@
 import type { Write } from './model';
 import type { Page } from './page';
 import type { Place } from './places';
-import { shown } from './values';
+import { isEncrypted, shown } from './values';
 import type { World } from './world';
 
 export function requireReasons({ model, coverage }: World, page: Page): void {
@@ -31,10 +31,13 @@ function isUnderEmptyFold({ edit, by, from }: Write, others: Write[]): boolean {
 /** For a page that knows all there is to know. */
 export function requireReports({ model, coverage }: World, page: Page, place: Place, text: string) {
   if (text === 'locked' || text === 'unreadable') return;
+  // Without an edit's key, its page cannot judge it, and reports that instead.
+  const isOwn = ({ by, edit }: Write) =>
+    by === page && (!isEncrypted(place) || edit?.writer.secret === page.secret);
   const counts = model
     .showable(place, page)
     .filter(({ state }) => shown(place, state, page) === text)
-    .map(({ dropped }) => dropped.filter(({ by }) => by === page).length);
+    .map(({ dropped }) => dropped.filter(isOwn).length);
   const due = Math.min(...counts);
   if (due > reportsOf(page, place.key)) {
     throw new Error(`Tab ${page.slot} lost an edit to ${place.id}, and reported no conflict.`);

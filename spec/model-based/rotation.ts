@@ -25,6 +25,9 @@ export async function rotate(world: World, slot: number): Promise<void> {
         state?.secret === old ||
         (state?.secret === next && writes.some(({ blind }) => blind?.writer.secret === old));
       if (!states.some(hasOld)) continue;
+      // A rotation folds at once, and an edit that the fold has passed has the wrong key for it.
+      for (const other of writes)
+        if (other.edit && !model.knows(page, other)) other.mayConflict = true;
       const isYetToBeMade = madeLater(world, late, place, source);
       const write = model.derive(place, source, page, (state) =>
         state && hasOld(state) && !isYetToBeMade(state)

@@ -155,8 +155,8 @@ export class Reader {
     return this.#replay.editIn(record, slot);
   }
 
-  remember(record: StoredRecord, made: Made): void {
-    this.#replay.remember(record, made);
+  remember(record: StoredRecord, slot: Slot, made: Made): void {
+    this.#replay.remember(record, slot, made);
   }
 
   #upgrade(opened: Opened, upgrade: Fold): void {

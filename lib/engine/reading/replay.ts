@@ -40,7 +40,7 @@ interface Opened {
 export class Replay {
   readonly #contentOf: (record: StoredRecord, slot: Slot) => Content;
   #known = new WeakMap<CurrentRecord, Known>();
-  #made = new WeakMap<StoredRecord, Made>();
+  #made = new WeakMap<StoredRecord, { readonly slot: Slot; readonly made: Made }>();
 
   constructor(contentOf: (record: StoredRecord, slot: Slot) => Content) {
     this.#contentOf = contentOf;
@@ -73,8 +73,7 @@ export class Replay {
     for (const level of levels) {
       const own = level.own ?? level;
       if (waiting && !isLaterDefault(waiting, own)) addDefault(waiting);
-      const made = this.#made.get(own);
-      this.#made.delete(own);
+      const made = this.#takeMade(own, slot);
       const opened: Opened = made ?? this.#tryToOpen(own, slot);
       if (own.meta.on === undefined && !opened.edit) {
         early.push({ record: own, openPatch: () => this.#open(own, slot).patch });
@@ -104,8 +103,8 @@ export class Replay {
   }
 
   /** Spares decoding this tab's new edit, and applying it a second time. */
-  remember(record: StoredRecord, made: Made): void {
-    this.#made.set(record, made);
+  remember(record: StoredRecord, slot: Slot, made: Made): void {
+    this.#made.set(record, { slot, made });
   }
 
   forget(): void {
@@ -131,6 +130,13 @@ export class Replay {
     const start = { slot, outcome: startFrom(held, seenIn(from)), height: 0, isResumable: true };
     if (held) this.#known.set(from, start);
     return start;
+  }
+
+  /** Only for a reader with the writer's encryption key: a pinned view may have another. */
+  #takeMade(record: StoredRecord, slot: Slot): Made | undefined {
+    const kept = this.#made.get(record);
+    this.#made.delete(record);
+    return kept && isSameSlot(kept.slot, slot) ? kept.made : undefined;
   }
 
   #knownAt(level: CurrentRecord, slot: Slot): Known | undefined {

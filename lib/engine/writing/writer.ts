@@ -120,7 +120,7 @@ export function openWriter(
     else {
       const records: StoredRecord[] = [];
       for (const { record, copies = [], write } of writes) {
-        if (write.made) reader.remember(record, write.made);
+        if (write.made) reader.remember(record, write.request.slot, write.made);
         records.push(...copies, record);
       }
       graph.commit(scope, records, writes[0]?.write.request.isRerun ? 'already told' : 'this tab');

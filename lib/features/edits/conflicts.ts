@@ -8,6 +8,12 @@ import { isTombstone, type StoredRecord } from '../../model/format/record';
 import { joined } from '../../model/format/seen';
 import type { Engine, Feature } from '../feature';
 
+interface OwnEdit {
+  readonly edit: StoredRecord;
+  /** The stack up to the edit. What becomes of an edit never depends on the writes above it. */
+  readonly level: CurrentRecord;
+}
+
 /**
  * Looks after this tab's edits when another tab's records arrive. An edit that was dropped is
  * reported. If only housekeeping has taken away the value below it, the whole value is saved.
@@ -26,10 +32,10 @@ export function startConflicts({ platform, memory, writer }: Engine): Feature {
   }
 
   /** This tab's edits that no whole write has replaced. */
-  function ownEditsIn(top: CurrentRecord | undefined): StoredRecord[] {
-    const edits: StoredRecord[] = [];
+  function ownEditsIn(top: CurrentRecord | undefined): OwnEdit[] {
+    const edits: OwnEdit[] = [];
     for (let level = top; level?.own?.kind === 'patch'; level = level.below) {
-      if (stamps.isOwn(level.own.stamp)) edits.push(level.own);
+      if (stamps.isOwn(level.own.stamp)) edits.push({ edit: level.own, level });
     }
     return edits.reverse();
   }
@@ -43,16 +49,21 @@ export function startConflicts({ platform, memory, writer }: Engine): Feature {
   }
 
   /** Whether the value below an edit has expired or was evicted, migrated or sealed with another key. */
-  function isStranded(slot: Slot, edit: StoredRecord, top: CurrentRecord): boolean {
+  function isStranded(slot: Slot, { edit, level }: OwnEdit): boolean {
     if (edit.meta.on === undefined) return false;
-    const outcome = tryOutcome(slot, top);
+    const outcome = tryOutcome(slot, level);
     if (outcome instanceof Error) return isForeign(outcome);
-    const expiry = clock.expiryOf(top.meta) ?? Infinity;
+    const expiry = clock.expiryOf(level.meta) ?? Infinity;
     return (
-      top.kind === 'expire' ||
+      level.kind === 'expire' ||
       outcome.skipped.includes(edit) ||
       expiry <= clock.correct(edit.meta).updatedAt
     );
+  }
+
+  function wasApplied(slot: Slot, before: CurrentRecord): boolean {
+    const last = ownEditsIn(before).at(-1);
+    return !!last && !isStranded(slot, last);
   }
 
   /** What the `news` has replaced stays replaced, also for a tab that gets the whole value first. */
@@ -69,40 +80,41 @@ export function startConflicts({ platform, memory, writer }: Engine): Feature {
     const slot = slotAt(scope, key);
     const bottom = bottomOf(after);
     const droppedInFold = bottom?.meta.dropped;
-    for (const edit of droppedInFold ? ownEditsIn(before) : []) {
+    for (const { edit } of droppedInFold ? ownEditsIn(before) : []) {
       if (droppedInFold?.includes(edit.stamp)) {
         report(slot, edit, toConflict(DROPPED_ELSEWHERE, reader.editIn(edit, slot)));
       }
     }
 
     const edits = ownEditsIn(after);
-    const last = edits.at(-1);
-    if (!before || !after || !last) return;
+    const [first, last] = [edits[0], edits.at(-1)];
+    if (!before || !after || !first || !last) return;
     if (isLocked(slot)) {
-      if (isTombstone(after)) for (const edit of edits) report(slot, edit);
+      if (isTombstone(after)) for (const { edit } of edits) report(slot, edit);
       return;
     }
-    if (isStranded(slot, last, after)) {
+    if (isStranded(slot, last)) {
       // A whole value takes the place of its last edit, so it would lose to what is above that.
-      if (bottom && last.stamp < bottom.stamp) {
-        report(slot, last, toConflict(REWRITTEN, reader.editIn(last, slot)));
-      } else if (!isStranded(slot, last, before) && saveWhole(slot, before, bottom)) return;
+      if (bottom && last.edit.stamp < bottom.stamp) {
+        report(slot, last.edit, toConflict(REWRITTEN, reader.editIn(last.edit, slot)));
+      } else if (wasApplied(slot, before) && saveWhole(slot, before, bottom)) return;
     }
-    const outcome = tryOutcome(slot, after);
     // A first edit replaces no value that its tab cannot read, just as the call would not have.
-    if (isForeign(outcome) && edits[0]?.meta.on === undefined) {
-      for (const edit of edits) {
+    const found = first.edit.meta.on === undefined && tryOutcome(slot, first.level);
+    if (found && isForeign(found)) {
+      for (const { edit } of edits) {
         const made = reader.editIn(edit, slot);
-        if (made) report(slot, edit, toConflict(outcome, made));
+        if (made) report(slot, edit, toConflict(found, made));
       }
     }
+    const outcome = tryOutcome(slot, after);
     for (const { record, error } of outcome instanceof Error ? [] : outcome.dropped) {
       if (error.code === 'conflict' && stamps.isOwn(record.stamp)) report(slot, record, error);
     }
   }
 
   graph.received$.subscribe((change) => {
-    if (hasEdits(change.before)) review(change);
+    if (hasEdits(change.before) || hasEdits(change.after)) review(change);
   });
   return {};
 }

@@ -1,4 +1,5 @@
 import { PrefixMap, PrefixSearch } from '../prefixes';
+import { FoldedEdits } from './folded-edits';
 import { beats, bottomOf, layersOf, stack, type CurrentRecord } from './layers';
 import { isCopy, isLayer, isTombstone, recordSize, type StoredRecord } from './record';
 import { isDerived, type Stamp } from './stamp';
@@ -23,6 +24,7 @@ export class RecordSet {
   readonly #onChange: OnChange | undefined;
   /** By key and stamp, the drafts and patches that are kept. The copies among them are in no stack. */
   readonly #layers = new Map<string, Map<Stamp, StoredRecord>>();
+  readonly #folded = new FoldedEdits();
   /** Made at the first clear. */
   #search: { readonly winners: PrefixSearch; readonly clears: PrefixSearch } | undefined;
 
@@ -60,12 +62,16 @@ export class RecordSet {
     } else if (current && this.supersedes(record)) {
       const bottom = bottomOf(current);
       if (bottom && bottom.stamp !== stamp) this.#bury(record, bottom);
+      if (bottom?.meta.holds) this.#folded.add(bottom, record);
     } else if (isLayer(record)) {
       this.#addLayer(current, record);
+    } else if (record.meta.holds) {
+      // Each edit is then either on top of this fold, or among those that it has replaced.
+      const edits = [...this.#folded.of(bottomOf(current)), ...this.#layersAt(key)];
+      this.#addWhole(current, record);
+      for (const edit of edits) this.add(edit);
     } else {
-      if (current) this.#bury(current.own ?? current, record);
-      if (this.#layers.has(key)) this.#restack(key, record, (layer) => !beats(record, layer));
-      else this.#put(key, record);
+      this.#addWhole(current, record);
     }
   }
 
@@ -125,6 +131,13 @@ export class RecordSet {
   forget({ kind, key }: StoredRecord): void {
     if (kind === 'clear') this.#dropClear(key);
     else this.#restack(key, undefined, () => false);
+  }
+
+  #addWhole(current: CurrentRecord | undefined, record: StoredRecord): void {
+    const { key } = record;
+    if (current) this.#bury(current.own ?? current, record);
+    if (this.#layers.has(key)) this.#restack(key, record, (layer) => !beats(record, layer));
+    else this.#put(key, record);
   }
 
   #addLayer(current: CurrentRecord | undefined, record: StoredRecord): void {

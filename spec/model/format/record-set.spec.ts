@@ -2,7 +2,15 @@ import fc from 'fast-check';
 import type { StoredRecord } from '../../../lib/model/format/record';
 import type { RecordSet } from '../../../lib/model/format/record-set';
 import { SEEDED } from '../support/properties';
-import { deliveredHistory, history, meta, record, setOf, summary } from '../support/records';
+import {
+  deliveredHistory,
+  history,
+  meta,
+  record,
+  setOf,
+  stampAt,
+  summary,
+} from '../support/records';
 
 /** The merge rule, the slow way: a record stays unless a later one replaces or clears it. */
 function survivors(records: StoredRecord[]): StoredRecord[] {
@@ -59,6 +67,19 @@ describe('a record set', () => {
         const one = records[pick % records.length];
         const others = setOf(records.filter((other) => other !== one));
         expect(others.supersedes(one)).toBe(!survivors(records).includes(one));
+      }),
+      SEEDED,
+    );
+  });
+
+  it('keeps an edit that only the losing one of two folds holds, in any order', () => {
+    const edit = record('patch', 'a', 2);
+    const fold = (time: number, holds: string[]) =>
+      record('value', 'a', time, { meta: meta({ holds }) });
+    const [loser, winner] = [fold(3, [stampAt(1), edit.stamp]), fold(4, [stampAt(1)])];
+    fc.assert(
+      fc.property(fc.shuffledSubarray([edit, loser, winner], { minLength: 3 }), (records) => {
+        expect(setOf(records).records()).toEqual([winner, edit]);
       }),
       SEEDED,
     );
