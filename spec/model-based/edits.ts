@@ -105,5 +105,6 @@ function landAsSeen(
 
 function mayComeLate(operation: Operation, seen: Value['data'], data: Value['data']): boolean {
   const isRemoval = operation.on === 'row' && operation.value === undefined;
-  return isRemoval || isDeepStrictEqual(targetOf(seen, operation), targetOf(data, operation));
+  const has = (value: unknown) => isDeepStrictEqual(targetOf(data, operation), value);
+  return isRemoval || has(targetOf(seen, operation)) || has(operation.value);
 }

@@ -3,7 +3,7 @@
 import { type Arrival, land, type Landing, type SavedEdit } from './edits';
 import type { Model, Write } from './model';
 import type { Place } from './places';
-import { distinct, isVersioned, idOf, type State } from './values';
+import { distinct, isVersioned, idOf, open, type State } from './values';
 
 export interface Outcome {
   readonly state: State;
@@ -58,6 +58,10 @@ export class Merging {
       .unbeaten(place, below, (one) => known.has(one))
       .flatMap((next) => this.#basesAt(next, edit, below, known))
       .flatMap((base) => this.#land(top, base, rescue, arrival));
+
+    // Its page may have heard of what strands it before it heard of the writes above that.
+    if (knowsMore && below.some((one) => mayStrand(place, one, edit)))
+      outcomes.push(...rescue().map((state) => whole(top, state)));
 
     for (const late of lateChoices(below, edit)) {
       const inTime = below.filter((one) => !late.includes(one));
@@ -155,6 +159,15 @@ export class Merging {
 
 function whole(write: Write, state: State): Outcome {
   return { state, hasLapsed: !state && write.source !== undefined, writes: [write], dropped: [] };
+}
+
+/** Whether an edit that was made on a value may find it evicted, expired or re-sealed by `write`. */
+function mayStrand(place: Place, write: Write, { knew, saw, writer, now }: SavedEdit): boolean {
+  const isLost = (state: State) =>
+    state
+      ? typeof open(place, state, writer) === 'string' || (state.expiry ?? Infinity) <= now
+      : write.source !== undefined;
+  return !knew.has(write) && saw.some(Boolean) && write.states.some(isLost);
 }
 
 /** Each set of writes that a fold of `edit` may have missed. A page saves its writes in order. */

@@ -10,9 +10,10 @@ import {
 /** Focuses its element when that appears. The `autofocus` attribute works once for a page load. */
 @Directive({ selector: '[appAutofocus]' })
 export class Autofocus {
+  private readonly element: HTMLElement = inject(ElementRef).nativeElement;
+
   constructor() {
-    const element: HTMLElement = inject(ElementRef).nativeElement;
-    afterNextRender(() => element.focus());
+    afterNextRender(() => this.element.focus());
   }
 }
 

@@ -106,7 +106,7 @@ export function afterEdit(
   if (!held && meta.on !== undefined) return drop(VALUE_REMOVED);
   if (held && !isSameVersion(held.version, meta.version)) return withSkipped(last, own);
 
-  const hasGap = last.hasGap || !hasSeenAll(last.seen, edit.seen);
+  const hasGap = last.hasGap || !hasSeenAll(last.seen, builtOn(level, edit));
   const isConcurrent = hasGap || !hasSeenAll(edit.seen, last.seen);
   const past = hasGap ? [UNKNOWN_MOVE] : isConcurrent ? movesSince(edit.seen, last) : [];
   const aboveLost = hasGap && followsLostEdit(last, level, edit) ? own : last.aboveLost;
@@ -131,6 +131,13 @@ export function afterEdit(
   } catch (error) {
     return { ...drop(error), hasGap, aboveLost };
   }
+}
+
+/** The writes that an edit counts on. If edits began the key, what had emptied it is none of them. */
+function builtOn(level: CurrentRecord, { seen }: Edit): Seen {
+  const { bottom, floor = '', own = level } = level;
+  const { on = own.stamp } = own.meta;
+  return bottom || on <= floor ? seen : seen.filter((stamp) => stamp >= on);
 }
 
 /** A gap is no loss where what is missing is older than the value, or is only skipped. */

@@ -93,12 +93,6 @@ export function startConflicts({ platform, memory, writer }: Engine): Feature {
       if (isTombstone(after)) for (const { edit } of edits) report(slot, edit);
       return;
     }
-    if (isStranded(slot, last)) {
-      // A whole value takes the place of its last edit, so it would lose to what is above that.
-      if (bottom && last.edit.stamp < bottom.stamp) {
-        report(slot, last.edit, toConflict(REWRITTEN, reader.editIn(last.edit, slot)));
-      } else if (wasApplied(slot, before) && saveWhole(slot, before, bottom)) return;
-    }
     // A first edit replaces no value that its tab cannot read, just as the call would not have.
     const found = first.edit.meta.on === undefined && tryOutcome(slot, first.level);
     if (found && isForeign(found)) {
@@ -106,6 +100,13 @@ export function startConflicts({ platform, memory, writer }: Engine): Feature {
         const made = reader.editIn(edit, slot);
         if (made) report(slot, edit, toConflict(found, made));
       }
+      return;
+    }
+    if (isStranded(slot, last)) {
+      // A whole value takes the place of its last edit, so it would lose to what is above that.
+      if (bottom && last.edit.stamp < bottom.stamp) {
+        report(slot, last.edit, toConflict(REWRITTEN, reader.editIn(last.edit, slot)));
+      } else if (wasApplied(slot, before) && saveWhole(slot, before, bottom)) return;
     }
     const outcome = tryOutcome(slot, after);
     for (const { record, error } of outcome instanceof Error ? [] : outcome.dropped) {

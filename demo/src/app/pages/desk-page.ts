@@ -28,7 +28,8 @@ import { LockScreen } from '../session/lock-screen';
   template: `
     @let state = session.state();
     <!-- Tracking the user rebuilds the page, so a half-typed password never carries over. -->
-    @for (user of state.user ? [state.user] : []; track user) {
+    @for (owner of state.user ? [{ user: state.user }] : []; track owner.user) {
+      @let user = owner.user;
       <app-account-bar [user]="user" />
       @switch (state.status) {
         @case ('locked') {
@@ -43,7 +44,7 @@ import { LockScreen } from '../session/lock-screen';
         }
         @default {
           <!-- Likewise for the customer, so that no message is left on the next one's form. -->
-          @for (customer of [identity().subject]; track customer) {
+          @for (owner of [identity()]; track owner.subject) {
             <app-draft-card />
             <app-cart-card />
           }
