@@ -34,6 +34,7 @@ export function setDefault(world: World, page: Page, area: Area, action: Fill): 
       .filter((write) => !filled.has(write) && model.statesOf(place, write).includes(null))
       .map((absence) => {
         const write = model.derive(place, absence, page, () => [value]);
+        if (isIndexedDB(area)) world.journal.add(place, page, write);
         filled.add(absence).add(write);
         return write;
       });

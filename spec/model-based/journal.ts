@@ -17,26 +17,27 @@ interface Entry {
   isOld?: boolean;
 }
 
+const passedBy = ({ edit, blind }: Write) => (edit ?? blind)?.passed ?? new Set<Write>();
+
 export class Journal {
+  /** With the writes to a part that were made before loading, which are folded too. */
   readonly #edits: Entry[] = [];
   #onTheirWay: Entry[] = [];
 
   constructor(private readonly world: World) {}
 
   get hasUnsettledEdits(): boolean {
-    return this.#edits.some(({ write }) => !write.edit?.settled);
+    return this.#edits.some(({ write }) => write.edit && !write.edit.settled);
   }
 
   get hasLateEdits(): boolean {
-    return this.#edits.some(({ write }) =>
-      [...(write.edit?.passed ?? [])].some(({ edit }) => edit),
-    );
+    return this.#edits.some(({ write }) => [...passedBy(write)].some(({ edit }) => edit));
   }
 
   add(place: Place, page: Page, write: Write): void {
     const entry = { place, page, write, time: this.world.time.now() };
     this.#onTheirWay.push(entry);
-    if (write.edit) this.#edits.push(entry);
+    if (write.edit ?? write.blind) this.#edits.push(entry);
   }
 
   update(): void {
@@ -45,8 +46,7 @@ export class Journal {
       const { write, place } = entry;
       entry.isOld ||= Math.max(time.now() - entry.time, deviceClock - write.clock) >= FOLD_AGE;
       for (const late of entry.isOld || this.#foldsAtOnce(entry) ? this.#onTheirWay : []) {
-        if (late.place.id === place.id && late.page !== entry.page)
-          write.edit?.passed.add(late.write);
+        if (late.place.id === place.id && late.page !== entry.page) passedBy(write).add(late.write);
       }
     }
     this.#onTheirWay = this.#onTheirWay.filter(

@@ -1,3 +1,4 @@
+import { withLate } from './merging';
 import type { Write } from './model';
 import type { Page } from './page';
 import type { Place } from './places';
@@ -66,10 +67,16 @@ export function landing(
     ]);
   };
 
-  return () => {
+  const inTime = (): State[] => {
     const kept = page.early.keptExpiries.get(self());
     if (!kept) return outcomesOf(given);
     const keeping = outcomesOf({ ...given, expiry: kept.expiry });
     return kept.isSure ? keeping : distinct([...keeping, ...outcomesOf(given)]);
+  };
+
+  return () => {
+    const passed = [...(self().blind?.passed ?? [])];
+    const late = passed.filter((write) => !model.beats(place, write, self()));
+    return withLate(model, place, inTime(), late);
   };
 }

@@ -46,10 +46,9 @@ export class Merging {
     /** The edit's page saves its whole value. */
     const rescue = () => {
       const saved = [...top.states, ...elsewhere().flatMap(({ state }) => state ?? [])];
-      return this.#withLate(
-        saved,
-        below.filter((one) => !edit.knew.has(one)),
-      );
+      // That is a fold, so the edits that it did not know may come late above it.
+      const unknown = below.filter((one) => !edit.knew.has(one));
+      return withLate(model, place, saved, unknown);
     };
 
     const hasMissed = (one: Write) => one.edit?.passed.has(top) && !edit.knew.has(one);
@@ -88,18 +87,6 @@ export class Merging {
           state === outcome.state ? outcome : { ...outcome, state, hasLapsed: !state },
         ),
     );
-  }
-
-  /** A page's whole value is a fold, so the edits that it did not know may come late above it. */
-  #withLate(folds: State[], unknown: Write[]): State[] {
-    let states = folds;
-    for (const { edit } of unknown) {
-      if (!edit) continue;
-      this.model.spend(states.length);
-      const landed = states.flatMap((state) => land(this.place, edit, state, 'late'));
-      states = distinct([...states, ...landed.filter((one) => typeof one !== 'string')]);
-    }
-    return states;
   }
 
   #aboveFold(folds: Outcome[], late: Write[], below: Write[], known: Set<Write>): Outcome[] {
@@ -155,6 +142,20 @@ export class Merging {
     };
     return land(this.place, edit, state, arrival).flatMap(outcomesOf);
   }
+}
+
+/** The folds, and all that may come of them with some of the `late` edits on top. */
+export function withLate(model: Model, place: Place, folds: State[], late: Write[]): State[] {
+  let states = folds;
+  for (const write of late) {
+    const { edit } = write;
+    if (!edit) continue;
+    model.spend(states.length);
+    const landed = states.flatMap((state) => land(place, edit, state, 'late'));
+    if (landed.includes('conflict') || landed.includes('stranded')) write.mayConflict = true;
+    states = distinct([...states, ...landed.filter((one) => typeof one !== 'string')]);
+  }
+  return states;
 }
 
 function whole(write: Write, state: State): Outcome {

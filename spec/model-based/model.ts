@@ -4,7 +4,7 @@
 import type { SavedEdit } from './edits';
 import { Merging, type Outcome } from './merging';
 import type { Place } from './places';
-import { type Change, type Reader, distinct, isVersioned, upgraded, type State } from './values';
+import { distinct, isVersioned, upgraded, type State } from './values';
 
 /** What the model knows of an open page. All moments are counted by `Model.moment`. */
 export interface Witness {
@@ -50,7 +50,7 @@ export interface Write {
   /** Set if it is saved as an edit. Its `states` are then only what its own page showed. */
   readonly edit?: SavedEdit;
   /** Set on a write to a part that was made before loading, or on an empty key. */
-  readonly blind?: { readonly change: Change; readonly writer: Reader };
+  readonly blind?: Pick<SavedEdit, 'change' | 'writer' | 'passed'>;
   /** Whether an order that the model has tried drops it. */
   mayConflict?: boolean;
   /** Works `states` out anew, where they depend on writes that may have come since. */
@@ -268,8 +268,8 @@ export class Model {
   /** Changes whenever restating these writes could give something else. */
   #basisOf(writes: Write[]): string {
     const all = [...writes, ...this.erases];
-    const turns = all.map(({ until, unannounced, confirmedAt, edit }) =>
-      [until, unannounced, confirmedAt, edit?.passed.size, !edit?.settled].join(),
+    const turns = all.map(({ until, unannounced, confirmedAt, edit, blind }) =>
+      [until, unannounced, confirmedAt, (edit ?? blind)?.passed.size, !edit?.settled].join(),
     );
     const mayExpire = writes.some(({ states }) => states.some((state) => state?.expiry));
     const time = mayExpire && [this.#now(), this.#setBack.length];

@@ -34,6 +34,7 @@ export async function rotate(world: World, slot: number): Promise<void> {
           ? resealed(world, place, state, next)
           : [state],
       );
+      world.journal.add(place, page, write);
       if (source.confirmedAt < Infinity || page.seen.has(source)) sure.push(write);
     }
   }

@@ -83,7 +83,13 @@ export class World {
     // the device's clock far on, which is just what a cache gives, and which it must refuse.
     if (this.setup.timeServer && this.#setForwardAt === this.time.now()) this.time.skip(1);
     const page = (this.pages[slot] = new Page(this, slot, release, this.pages[slot]));
-    page.store.events$.subscribe((event: StoreEvent) => this.#hear(page, event));
+    page.store.events$.subscribe((event: StoreEvent) => {
+      try {
+        this.#hear(page, event);
+      } catch (error) {
+        this.complain(String(error));
+      }
+    });
     if (this.setup.selectors) this.#watch(page);
     return page;
   }

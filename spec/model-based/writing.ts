@@ -1,6 +1,7 @@
 // Makes a write in the real store, checks the answer, and records it in the model.
 import { KEYS, PACED_SIZE, type Area, type Edit } from './history';
 import type { SavedEdit } from './edits';
+import type { Write } from './model';
 import { operationsFor, PARTS_SIZE } from './parts';
 import { lookAt } from './reading';
 import { landing } from './landing';
@@ -176,7 +177,7 @@ function perform(
     const edit =
       isIndexedDB(area) && !isEarly && isToPart(change.edit) ? savedEdit(place, index) : undefined;
     const isBlind = isToPart(change.edit) && (isEarly || edit?.saw.includes(null));
-    const blind = isBlind ? { change, writer } : undefined;
+    const blind = isBlind ? { change, writer, passed: new Set<Write>() } : undefined;
     const what = { states, restate, signedInAt, edit, blind };
     const write = world.newWrite(page, mishaps, isEarly, what);
     if (isIndexedDB(area)) world.journal.add(place, page, write);

@@ -102,15 +102,15 @@ export function afterEdit(
       'The value below its edits is damaged or lost. Write a whole value to replace it.',
     );
   }
-  const held = inVersionOf(meta, valueFor(meta, last.held), entry);
+  const isLate = level.stamp !== own.stamp;
+  const held = inVersionOf(meta, isLate ? last.held : valueFor(meta, last.held), entry);
   if (!held && meta.on !== undefined) return drop(VALUE_REMOVED);
   if (held && !isSameVersion(held.version, meta.version)) return withSkipped(last, own);
 
-  const hasGap = last.hasGap || !hasSeenAll(last.seen, builtOn(level, edit));
+  const hasGap = last.hasGap || !hasSeenAll(last.seen, edit.seen);
   const isConcurrent = hasGap || !hasSeenAll(edit.seen, last.seen);
   const past = hasGap ? [UNKNOWN_MOVE] : isConcurrent ? movesSince(edit.seen, last) : [];
   const aboveLost = hasGap && followsLostEdit(last, level, edit) ? own : last.aboveLost;
-  const isLate = level.stamp !== own.stamp;
   try {
     const isAsMade = made && made.start === held?.content && !isConcurrent && !isLate;
     const { content, moves } = isAsMade
@@ -131,13 +131,6 @@ export function afterEdit(
   } catch (error) {
     return { ...drop(error), hasGap, aboveLost };
   }
-}
-
-/** The writes that an edit counts on. If edits began the key, what had emptied it is none of them. */
-function builtOn(level: CurrentRecord, { seen }: Edit): Seen {
-  const { bottom, floor = '', own = level } = level;
-  const { on = own.stamp } = own.meta;
-  return bottom || on <= floor ? seen : seen.filter((stamp) => stamp >= on);
 }
 
 /** A gap is no loss where what is missing is older than the value, or is only skipped. */

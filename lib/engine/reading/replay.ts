@@ -117,7 +117,7 @@ export class Replay {
     next: CurrentRecord | undefined,
     slot: Slot,
   ): Pick<Known, 'outcome' | 'height'> {
-    if (!from) return { outcome: startFrom(undefined, ['']), height: 0 };
+    if (!from) return { outcome: startFrom(undefined, [next?.floor ?? '']), height: 0 };
     const isBuiltOn = !isTombstone(from) && (!next || !!next.base);
     const known = isBuiltOn || hasEdits(from) ? this.#knownAt(from, slot) : undefined;
     if (known) return known;

@@ -40,7 +40,8 @@ export function emptyEdit(
   reader: Pick<Reader, 'read' | 'outcomeAt'>,
   clock: Clock,
 ): NewEdit | undefined {
-  const top = slot.scope.records.winners.get(slot.key);
+  const { records } = slot.scope;
+  const top = records.winners.get(slot.key);
   const edit = (on: Stamp | undefined, seen: Seen): NewEdit => ({
     on,
     seen,
@@ -49,7 +50,7 @@ export function emptyEdit(
     start: undefined,
     moves: [],
   });
-  if (!top) return edit(undefined, ['']);
+  if (!top) return edit(undefined, [records.clearedAt(slot.key)]);
   // Another tab may have renewed an expired value, which a whole one would replace.
   if (isTombstone(top) || lifeOf(top, clock) === 'gone') return edit(undefined, writesIn(top));
   if (reader.read(slot, KEEP).state !== 'present') return undefined;

@@ -1,7 +1,7 @@
 // A key's records as a stack: a whole value or a tombstone, and the drafts and patches above it.
 // This works out all that needs no encryption key. The value itself is for engine/reading/replay.ts.
 import { inherit } from './estimate';
-import { isLayer, SEALED, wasLive, type StoredRecord } from './record';
+import { isLayer, isTombstone, SEALED, wasLive, type StoredRecord } from './record';
 import { hasSeen, hasSeenAll, withEdit, type Seen } from './seen';
 import { isSameWrite, madeAt, rootOf, type Stamp } from './stamp';
 
@@ -74,7 +74,9 @@ export function stack(
     base: undefined as CurrentRecord | undefined,
   };
 
-  if (below && wasLive(below, meta) && !isLaterDefault(below, own)) {
+  // A late edit was made before the fold below it, whatever the clocks said.
+  const isOnValue = below && (isLate ? !isTombstone(below) : wasLive(below, meta));
+  if (isOnValue && !isLaterDefault(below, own)) {
     const base = below.base ?? below;
     level.meta = isLate ? below.meta : inherit(meta, below.meta, keepsExpiry(own, base));
     if (kind === 'patch') level.base = base;
@@ -129,6 +131,6 @@ export function isRewrite(before: CurrentRecord, after: CurrentRecord): boolean 
 export function writesIn(top: CurrentRecord): Seen {
   return layersOf(top).reduce<Seen>(
     (seen, layer) => (layer.kind === 'patch' ? withEdit(seen, layer.stamp) : seenIn(layer)),
-    [''],
+    [top.floor ?? ''],
   );
 }
