@@ -98,8 +98,8 @@ export class Merging {
       if (isVersioned(place) && model.hasUpgraded) write.mayConflict = true;
       // While it waited, its page may have replaced it, or found it expired.
       const isOver = (state: State) => (state?.expiry ?? Infinity) <= model.latestSince(write);
-      const isReplaced = below.some((one) => !one.edit && model.beats(place, one, write));
-      const isDue = known.has(write) && !isReplaced && !write.states.some(isOver);
+      const since = below.filter((one) => one === write || model.beats(place, one, write));
+      const isDue = known.has(write) && since.every((one) => one.edit && !one.states.some(isOver));
       outcomes = merged(isDue ? landed : [...outcomes, ...landed]);
     }
     return outcomes;

@@ -1,6 +1,12 @@
 import { StoreError, toStoreError } from '../../model/errors';
 import { decodePatch, type Edit, type PatchPayload } from '../../model/format/edit-text';
-import { hasEdits, isLaterDefault, seenIn, type CurrentRecord } from '../../model/format/layers';
+import {
+  hasEdits,
+  isLaterDefault,
+  seenIn,
+  writesIn,
+  type CurrentRecord,
+} from '../../model/format/layers';
 import { isTombstone, type StoredRecord } from '../../model/format/record';
 import type { Content } from '../../model/values/content';
 import { afterEarlyPatches, type EarlyRecord } from '../entries/early-patches';
@@ -50,14 +56,29 @@ export class Replay {
   outcomeAt(slot: Slot, top: CurrentRecord, onIssues?: OnIssues): Outcome {
     const known = this.knownOutcomeAt(slot, top);
     if (known) return known;
+    try {
+      return this.#replay(slot, top, onIssues);
+    } catch (error) {
+      // The edits of a value that had expired before this one began need not be readable.
+      const { own, below } = top.base ?? top;
+      if (own?.meta.on !== undefined || !hasEdits(below)) throw error;
+      return this.#replay(slot, top, onIssues, below);
+    }
+  }
 
+  /** Starts from what is known, or else from the bottom, or from nothing above `ended`. */
+  #replay(slot: Slot, top: CurrentRecord, onIssues?: OnIssues, ended?: CurrentRecord): Outcome {
     const levels: CurrentRecord[] = [];
     let from: CurrentRecord | undefined = top;
-    for (; from && hasEdits(from) && !this.#knownAt(from, slot)?.isResumable; from = from.below) {
+    for (; from && from !== ended && hasEdits(from); from = from.below) {
+      if (this.#knownAt(from, slot)?.isResumable) break;
       levels.push(from);
     }
     levels.reverse();
-    let { outcome, height } = this.#startAt(from, levels[0], slot);
+    let { outcome, height } =
+      from && from === ended
+        ? { outcome: startFrom(undefined, writesIn(from)), height: 0 }
+        : this.#startAt(from, levels[0], slot);
     // A default that was set before loading takes its turn among the patches.
     let waiting = from && levels[0] && isLaterDefault(from, levels[0]) ? from : undefined;
     let early: EarlyRecord[] = [];

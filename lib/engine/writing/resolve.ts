@@ -107,6 +107,8 @@ export function resolve(options: ResolveOptions): Step<WriteRequest, Resolved> {
     if (error && scope.valueAt(key)) {
       fail(error.code, 'The saved value is unreadable. Write a whole value to replace it.', error);
     }
+    // Before loading, a value may only seem expired, by the lifetime of a default that will yield.
+    const mayBeLive = scope.loading && !saved && !!scope.valueAt(key)?.meta.keepsExpiry;
     return {
       stored,
       content: saved,
@@ -115,7 +117,7 @@ export function resolve(options: ResolveOptions): Step<WriteRequest, Resolved> {
       version: entry ? entry.version : saved && versionsRead.forWrite(slot),
       lifetime,
       previous: saved && liveMeta(slot, clock),
-      isGuess: !scope.isCertain(key),
+      isGuess: mayBeLive || !scope.isCertain(key),
     };
   }
 

@@ -1,7 +1,8 @@
 import { concatMap, type ObservableInput, type OperatorFunction } from 'rxjs';
 import type { Address } from '../../../model/format/address';
-import { isRemoval } from '../../../model/format/batch';
+import { holdsEdits, isRemoval } from '../../../model/format/batch';
 import { errorName, isQuotaError } from '../../../model/errors';
+import { grouped } from '../../../model/grouped';
 import type { Chore, Job, Turn } from './coalesce';
 import { encoded, type EncodedCommit } from './encode';
 
@@ -65,7 +66,13 @@ async function saveTurn(
     }
   };
 
+  // An edit must not get ahead of its value, which may have been written under a stand-in generation.
+  const saveScope = async (own: EncodedCommit[]): Promise<void> => {
+    if (own.some(({ batches }) => batches.some(holdsEdits))) for (const one of own) await save(one);
+    else await Promise.all(own.map(save));
+  };
+
   for (const chore of chores) await run(chore);
-  await Promise.all(commits.map(save));
+  await Promise.all([...grouped(commits, ({ address }) => address.id).values()].map(saveScope));
   return outcome;
 }
