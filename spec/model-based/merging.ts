@@ -3,7 +3,7 @@
 import { type Arrival, land, type Landing, type SavedEdit } from './edits';
 import type { Model, Write } from './model';
 import type { Place } from './places';
-import { distinct, isVersioned, idOf, open, type State } from './values';
+import { apply, distinct, isEncrypted, isVersioned, idOf, open, type State } from './values';
 
 export interface Outcome {
   readonly state: State;
@@ -92,7 +92,14 @@ export class Merging {
   #aboveFold(folds: Outcome[], late: Write[], below: Write[], known: Set<Write>): Outcome[] {
     const { model, place } = this;
     let outcomes = folds;
-    for (const write of late.filter(({ edit }) => edit)) {
+    for (const write of late) {
+      if (!write.edit) {
+        const landed = outcomes.flatMap((base) =>
+          landEarly(place, write, base.state).map((state) => ({ ...base, state })),
+        );
+        outcomes = merged([...outcomes, ...landed]);
+        continue;
+      }
       const landed = outcomes.flatMap((base) => this.#land(write, base, () => [], 'late'));
       // If the fold was migrated, the whole value that the edit's page would save is late too.
       if (isVersioned(place) && model.hasUpgraded) write.mayConflict = true;
@@ -125,6 +132,9 @@ export class Merging {
         write.mayConflict = true;
         return [{ ...without(), dropped: [...dropped, write] }];
       }
+      // Without its key, the edit's page cannot save a whole value.
+      if (isEncrypted(this.place) && write.by?.secret !== edit.writer.secret)
+        write.mayConflict = true;
       // A wipe is a clear.
       if (this.model.hasUpgraded && this.place.namespaceVersion === 1) write.mayConflict = true;
       // The whole value replaces the edits that its page did not know.
@@ -149,13 +159,22 @@ export function withLate(model: Model, place: Place, folds: State[], late: Write
   let states = folds;
   for (const write of late) {
     const { edit } = write;
-    if (!edit) continue;
+    if (!edit && !write.blind) continue;
     model.spend(states.length);
-    const landed = states.flatMap((state) => land(place, edit, state, 'late'));
+    const landed = states.flatMap((state) =>
+      edit ? land(place, edit, state, 'late') : landEarly(place, write, state),
+    );
     if (landed.includes('conflict') || landed.includes('stranded')) write.mayConflict = true;
     states = distinct([...states, ...landed.filter((one) => typeof one !== 'string')]);
   }
   return states;
+}
+
+/** A write to a part that was made before loading saw nothing, so it applies however late it is. */
+function landEarly(place: Place, { blind }: Write, fold: State): State[] {
+  const state = blind && apply(place, fold, blind.change, blind.writer);
+  if (!state || typeof state === 'string') return [];
+  return fold ? [state, { ...state, expiry: fold.expiry }] : [state];
 }
 
 function whole(write: Write, state: State): Outcome {

@@ -12,6 +12,7 @@ export interface Witness {
   /** It must know every write that was confirmed before this moment. */
   syncedAt: number;
   signedInAt: number;
+  readonly secret?: string | null;
   /** The writes that it made, or was seen to read. */
   readonly seen: Set<Write>;
 }

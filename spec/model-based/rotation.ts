@@ -23,7 +23,7 @@ export async function rotate(world: World, slot: number): Promise<void> {
       const states = source.edit ? model.statesOf(place, source, -Infinity) : source.states;
       const hasOld = (state: State) =>
         state?.secret === old ||
-        (state?.secret === next && writes.some(({ blind }) => blind?.writer.secret === old));
+        (state?.secret === next && writes.some((write) => secretOf(write) === old));
       if (!states.some(hasOld)) continue;
       // A rotation folds at once, and an edit that the fold has passed has the wrong key for it.
       for (const other of writes)
@@ -63,10 +63,12 @@ export async function rotate(world: World, slot: number): Promise<void> {
   }
 }
 
+const secretOf = ({ edit, blind }: Write) => (edit ?? blind)?.writer.secret;
+
 /** A rotation has both keys, so a write that was dropped for its key may come back, below later ones. */
 function resealed({ model }: World, place: Place, value: Value, secret: string): State[] {
   const writes = model.places.get(place.id)?.writes ?? [];
-  const first = writes.findIndex(({ blind }) => blind && blind.writer.secret !== value.secret);
+  const first = writes.findIndex((write) => (secretOf(write) ?? value.secret) !== value.secret);
   let states: State[] = [{ ...value, secret }];
   for (const write of first < 0 ? [] : writes.slice(first)) {
     const part = write.edit ?? write.blind;

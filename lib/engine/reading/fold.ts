@@ -1,4 +1,4 @@
-import type { CurrentRecord } from '../../model/format/layers';
+import { bottomOf, type CurrentRecord } from '../../model/format/layers';
 import type { Meta } from '../../model/format/record';
 import { shortened } from '../../model/format/seen';
 import type { Versioned } from '../entries/migrate';
@@ -20,7 +20,8 @@ export interface Fold {
 
 /** The outcome of the edits up to `record` as one value, with the note of which edits it holds. */
 export function foldOf(slot: Slot, record: CurrentRecord, { held, seen, dropped }: Outcome): Fold {
-  const stamps = dropped.slice(-MAX_DROPPED).map((one) => one.record.stamp);
+  const earlier = bottomOf(record)?.meta.dropped ?? [];
+  const stamps = [...earlier, ...dropped.map((one) => one.record.stamp)].slice(-MAX_DROPPED);
   const note = { holds: shortened(seen), dropped: stamps.length > 0 ? stamps : undefined };
   return { slot, record, saved: held, meta: { ...(held ?? record).meta, ...note } };
 }
