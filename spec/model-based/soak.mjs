@@ -30,8 +30,6 @@ const flags = [
   // Histories make much short-lived garbage, which a large young generation clears cheaply.
   '--min-semi-space-size=64',
   '--max-semi-space-size=64',
-  // Stores live so briefly that inlining costs more time than it saves.
-  '--no-turbo-inlining',
 ];
 const { status } = spawnSync(process.execPath, [...flags, outfile], { stdio: 'inherit' });
 process.exitCode = status ?? 1;
