@@ -1,5 +1,6 @@
 // What hiding or leaving a page does to the writes that it made before loading.
 import type { Write } from './model';
+import type { Page } from './page';
 import type { Place } from './places';
 import type { Change } from './values';
 import type { World } from './world';
@@ -71,6 +72,19 @@ export class EarlyWrites {
       }
     }
     return held;
+  }
+
+  /** A left page that loads after all runs its updates again, and writes what follows them anew. */
+  runAgain(world: World, page: Page): void {
+    const { model } = world;
+    const updated = this.#rows.filter(({ write }) => page.overtaken.has(write));
+    for (const id of new Set(updated.map(({ place }) => place))) {
+      const { write: last } = this.#rows.findLast(({ place }) => place === id) as Row;
+      const { place } = model.places.get(id) as { place: Place };
+      const { states, restate, signedInAt } = last;
+      const again = world.newWrite(page, page.line.mishaps, false, { states, restate, signedInAt });
+      model.add(place, again);
+    }
   }
 
   /** The updates may be lost now, but the writes after them keep their lifetimes. */

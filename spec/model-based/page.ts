@@ -49,6 +49,7 @@ export class Page implements Witness, Caller {
   readonly unexplained: string[] = [];
   /** A key space that no history writes to or clears, so only loading tells that it is empty. */
   readonly #untouched: any;
+  readonly #world: World;
   isLoaded = false;
   status = '';
 
@@ -59,6 +60,7 @@ export class Page implements Witness, Caller {
     previous?: Page,
   ) {
     const { faults, model, setup, time } = world;
+    this.#world = world;
     this.openedAt = this.syncedAt = model.moment();
     model.hasUpgraded ||= release > 1;
     faults.opening = this.line;
@@ -117,6 +119,7 @@ export class Page implements Witness, Caller {
     if (this.isLoaded) return;
     for (const task of this.whileLoading) task();
     this.isLoaded = this.#untouched.getEntryInfo('device', 'any').state !== 'loading';
+    if (this.isLoaded) this.early.runAgain(this.#world, this);
   }
 
   /** `undefined` while the identity that the boundary needs is missing. */
