@@ -85,6 +85,8 @@ export class Model {
   readonly #now: () => number;
   readonly #pages: () => string;
   readonly #setBack: { at: number; from: number }[] = [];
+  /** By expiry, how much later it may have become. */
+  readonly #slips = new Map<number, number[]>();
   #moment = 0;
 
   /** `pages` sums up what the writes made before loading depend on, outside of the model. */
@@ -102,7 +104,13 @@ export class Model {
     return ++this.#moment;
   }
 
-  beforeClockIsSetBack(): void {
+  /** For an edit's ttl that rests on an answer which may have been cached. See docs/time.md. */
+  mayLengthen(expiry: number): void {
+    if (!this.#slips.has(expiry)) this.#slips.set(expiry, [0]);
+  }
+
+  beforeClockIsSetBack(ms: number): void {
+    for (const slips of this.#slips.values()) slips.push(...slips.map((slip) => slip + ms));
     this.#setBack.push({ at: this.moment(), from: this.#now() });
   }
 
@@ -228,7 +236,14 @@ export class Model {
   }
 
   /** What may have become of a state by the time `now`, with nobody writing. */
-  aged(place: Place, value: State, now: number, { latest, hasUpgraded }: Era): State[] {
+  aged(place: Place, value: State, now: number, era: Era): State[] {
+    const slips = value?.expiry && this.#slips.get(value.expiry);
+    if (!slips) return this.#agedAlone(place, value, now, era);
+    const values = slips.map((slip) => ({ ...value, expiry: (value.expiry as number) + slip }));
+    return values.flatMap((one) => this.#agedAlone(place, one, now, era));
+  }
+
+  #agedAlone(place: Place, value: State, now: number, { latest, hasUpgraded }: Era): State[] {
     const expiry = value?.expiry ?? Infinity;
     if (!value || expiry <= now) return [null];
     const mayBeWiped = hasUpgraded && place.namespaceVersion === 1;

@@ -60,6 +60,11 @@ export class World {
     return this.setup.timeServer ? this.time.now() : this.deviceClock;
   }
 
+  /** A page that opens after a jump forward cannot tell its first answer from a cached one. */
+  get mayDoubtServer(): boolean {
+    return this.setup.timeServer && this.#setForwardAt !== undefined;
+  }
+
   get livePages(): Page[] {
     return this.pages.filter(({ line }) => !line.isDead);
   }
@@ -71,7 +76,7 @@ export class World {
   shiftClock(ms: number): void {
     this.#latestClock = Math.max(this.#latestClock, this.deviceClock);
     this.clockWasSetBack ||= ms < 0;
-    if (ms < 0) this.model.beforeClockIsSetBack();
+    if (ms < 0) this.model.beforeClockIsSetBack(-ms);
     else this.#setForwardAt = this.time.now();
     this.#shift += ms;
     this.faults.device.shiftClock(ms);
