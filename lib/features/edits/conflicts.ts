@@ -48,22 +48,22 @@ export function startConflicts({ platform, memory, writer }: Engine): Feature {
     }
   }
 
-  /** Whether the value below an edit has expired or was evicted, migrated or sealed with another key. */
-  function isStranded(slot: Slot, { edit, level }: OwnEdit): boolean {
-    if (edit.meta.on === undefined) return false;
-    const outcome = tryOutcome(slot, level);
+  /** Whether the value below these edits has expired or was evicted, migrated or sealed with another key. */
+  function areStranded(slot: Slot, edits: readonly OwnEdit[]): boolean {
+    const onValue = edits.filter(({ edit }) => edit.meta.on !== undefined);
+    // Another tab may have begun a new value between two of them.
+    if (onValue.some(({ level }) => level.kind === 'expire')) return true;
+    const last = edits.at(-1);
+    if (!last || last !== onValue.at(-1)) return false;
+    const outcome = tryOutcome(slot, last.level);
     if (outcome instanceof Error) return isForeign(outcome);
-    const expiry = clock.expiryOf(level.meta) ?? Infinity;
-    return (
-      level.kind === 'expire' ||
-      outcome.skipped.includes(edit) ||
-      expiry <= clock.correct(edit.meta).updatedAt
-    );
+    const expiry = clock.expiryOf(last.level.meta) ?? Infinity;
+    return outcome.skipped.includes(last.edit) || expiry <= clock.correct(last.edit.meta).updatedAt;
   }
 
-  function wasApplied(slot: Slot, before: CurrentRecord): boolean {
-    const last = ownEditsIn(before).at(-1);
-    return !!last && !isStranded(slot, last);
+  function wereApplied(slot: Slot, before: CurrentRecord): boolean {
+    const edits = ownEditsIn(before);
+    return edits.length > 0 && !areStranded(slot, edits);
   }
 
   /** What the `news` has replaced stays replaced, also for a tab that gets the whole value first. */
@@ -102,11 +102,11 @@ export function startConflicts({ platform, memory, writer }: Engine): Feature {
       }
       return;
     }
-    if (isStranded(slot, last)) {
+    if (areStranded(slot, edits)) {
       // A whole value takes the place of its last edit, so it would lose to what is above that.
       if (bottom && last.edit.stamp < bottom.stamp) {
         report(slot, last.edit, toConflict(REWRITTEN, reader.editIn(last.edit, slot)));
-      } else if (wasApplied(slot, before) && saveWhole(slot, before, bottom)) return;
+      } else if (wereApplied(slot, before) && saveWhole(slot, before, bottom)) return;
     }
     const outcome = tryOutcome(slot, after);
     for (const { record, error } of outcome instanceof Error ? [] : outcome.dropped) {
