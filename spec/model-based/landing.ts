@@ -38,7 +38,9 @@ export function landing(
     const outcome = apply(place, base, change, writer);
     if (outcome === 'nothing to do') return [null, emptyValue(place, writer)];
     if (outcome === 'refused') self().mayConflict = true;
-    return [outcome === 'refused' ? base : outcome];
+    const state = outcome === 'refused' ? base : outcome;
+    // Its writer saw no rows, so nobody can tell how it has moved them.
+    return [state && { ...state, lineage: change.mark }];
   };
 
   const outcomesOf = (change: Change): State[] => {
