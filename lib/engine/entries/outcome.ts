@@ -107,9 +107,11 @@ export function afterEdit(
   if (!held && meta.on !== undefined) return drop(VALUE_REMOVED);
   if (held && !isSameVersion(held.version, meta.version)) return withSkipped(last, own);
 
-  const hasGap = last.hasGap || !hasSeenAll(last.seen, edit.seen);
-  const isConcurrent = hasGap || !hasSeenAll(edit.seen, last.seen);
-  const past = hasGap ? [UNKNOWN_MOVE] : isConcurrent ? movesSince(edit.seen, last) : [];
+  // A whole write that is missing has lost to a fold, and concerns only the edits that name it.
+  const hasGap = last.hasGap || !hasSeenAll(last.seen, edit.seen.slice(1));
+  const sawMore = hasGap || !hasSeenAll(last.seen, edit.seen);
+  const isConcurrent = sawMore || !hasSeenAll(edit.seen, last.seen);
+  const past = sawMore ? [UNKNOWN_MOVE] : isConcurrent ? movesSince(edit.seen, last) : [];
   const aboveLost = hasGap && followsLostEdit(last, level, edit) ? own : last.aboveLost;
   try {
     const isAsMade = made && made.start === held?.content && !isConcurrent && !isLate;
