@@ -23,7 +23,7 @@ import { step, type Step } from './step';
 type ResolveOne = (request: WriteRequest, earlier?: Resolved) => Resolved | undefined;
 
 export interface ResolveOptions {
-  readonly reader: Pick<Reader, 'peek' | 'isTaken'>;
+  readonly reader: Pick<Reader, 'peek' | 'isTaken' | 'settleLifetime'>;
   readonly versionsRead: Pick<VersionsRead, 'read' | 'forWrite'>;
   /** A new edit for the slot's value as it is now, unless the slot must be written whole. */
   readonly startEdit: (slot: Slot) => NewEdit | undefined;
@@ -84,6 +84,8 @@ export function resolve(options: ResolveOptions): Step<WriteRequest, Resolved> {
   function resolveWhole(request: WriteRequest, start: Start | undefined, checks: Checks): Resolved {
     const { slot, value, imported, ifAbsent = false } = request;
     const { scope, key, entry } = slot;
+    // The write may keep the value's lifetime, which must not be that of a dropped edit.
+    if (!start && !request.lifetime) reader.settleLifetime(slot);
     const previous = start ? start.previous : ifAbsent ? undefined : liveMeta(slot, clock);
     let version = (entry ?? imported)?.version;
     let content: Content | undefined;

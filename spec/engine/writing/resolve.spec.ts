@@ -10,6 +10,7 @@ function resolveOver(saved?: string) {
   const reader = {
     read: () => ({ saved: saved && new Content(saved) }),
     peek: () => undefined,
+    settleLifetime: () => undefined,
     isTaken: () => saved !== undefined,
   };
   return resolve({

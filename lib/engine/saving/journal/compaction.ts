@@ -138,9 +138,13 @@ async function choose(
     }
     await pause();
   }
-  // Until the removals are done, a tombstone still has its value to hold down.
+  const edited = [...merged.keysWithLayers()];
+  // Until the removals are done, a tombstone still has its value to hold down. And without it, the
+  // edits above it would seem to have lost their value.
   const isNeeded = (record: StoredRecord): boolean =>
     !isOldTombstone(record, now) ||
-    (record.kind === 'clear' ? beaten.size > 0 : beaten.has(record.key));
+    (record.kind === 'clear'
+      ? beaten.size > 0 || edited.some((key) => key.startsWith(record.key))
+      : beaten.has(record.key) || edited.includes(record.key));
   return { stale: hasGarbage || stale.length > 1 ? stale : [], kept: [...kept].filter(isNeeded) };
 }
