@@ -87,6 +87,7 @@ export class Model {
   readonly #setBack: { at: number; from: number }[] = [];
   /** By expiry, how much later it may have become. */
   readonly #slips = new Map<number, number[]>();
+  readonly #mergings = new Map<string, { basis: string; merging: Merging }>();
   #moment = 0;
 
   /** `pages` sums up what the writes made before loading depend on, outside of the model. */
@@ -190,7 +191,7 @@ export class Model {
     const hasEdits = tops.some(({ edit }) => edit);
     const all = hasEdits ? this.#all(place) : [];
     const known = hasEdits ? this.knownAt(place, page) : NONE;
-    const merging = new Merging(this, place, true);
+    const merging = this.#mergingAt(place);
     return tops.flatMap((top) => {
       const era = this.eraSince(top);
       return merging.upTo(top, all, known).flatMap((outcome) => {
@@ -262,6 +263,18 @@ export class Model {
 
   #outcomes(place: Place, write: Write, known = NONE): Outcome[] {
     return new Merging(this, place, false).upTo(write, write.edit ? this.#all(place) : [], known);
+  }
+
+  /** Pages often read while nothing changes, so the orders that were tried are kept until then. */
+  #mergingAt(place: Place): Merging {
+    const writes = this.places.get(place.id)?.writes ?? [];
+    const secrets = writes.map(({ by }) => by?.secret);
+    const basis = [this.#basisOf(writes), this.#now(), this.#setBack.length, secrets].join();
+    let kept = this.#mergings.get(place.id);
+    if (kept?.basis !== basis) {
+      this.#mergings.set(place.id, (kept = { basis, merging: new Merging(this, place, true) }));
+    }
+    return kept.merging;
   }
 
   /** Two writes made before loading may each lie below the other, so this goes on until stable. */
