@@ -29,7 +29,7 @@ export class Scope {
   readonly #onChange: OnChange;
   readonly #bytesOfEdited: (record: CurrentRecord) => number | undefined;
   /** What was counted for the values with edits, which may be locked by the time that they change. */
-  readonly #counted = new WeakMap<CurrentRecord, number>();
+  #counted = new WeakMap<CurrentRecord, number>();
   #unparsed: Iterator<readonly StoredRecord[]>[] = [];
   #usage: ScopeUsage | undefined;
   /** Keys that `#usage` leaves out until it is next asked for, since counting encodes a value. */
@@ -69,7 +69,13 @@ export class Scope {
   /** A value with edits counts as what they come to or, if they cannot be read, as they are saved. */
   bytesOf(record: CurrentRecord | undefined): number {
     if (!record || !hasEdits(record)) return bytesOf(record);
-    return this.#bytesOfEdited(record) ?? bytesOf(record);
+    return this.#counted.get(record) ?? this.#bytesOfEdited(record) ?? bytesOf(record);
+  }
+
+  /** For a new encryption key, which opens other edits. */
+  forgetUsage(): void {
+    this.#usage = undefined;
+    this.#counted = new WeakMap();
   }
 
   /** The record of `key`, unless it is a tombstone. It may have expired. */
@@ -111,7 +117,7 @@ export class Scope {
 
   #count(usage: ScopeUsage, record: CurrentRecord | undefined, sign: number): void {
     if (!record || isTombstone(record)) return;
-    const bytes = this.#counted.get(record) ?? this.bytesOf(record);
+    const bytes = this.bytesOf(record);
     if (hasEdits(record)) this.#counted.set(record, bytes);
     usage.bytes += sign * bytes;
     usage.count += sign;

@@ -27,6 +27,7 @@ export function startKeys(engine: Engine): FeatureWith<KeyCalls> {
     reader.forget();
     graph.touchAll();
     const encrypted = [...graph.scopes.values()].filter(({ address }) => isEncrypted(address));
+    for (const scope of encrypted) scope.forgetUsage();
     const records = [
       ...disks.unsaved().flatMap((batch) => batch.records),
       ...writer.early.records(),

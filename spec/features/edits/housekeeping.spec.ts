@@ -250,6 +250,17 @@ describe.each(PLAIN_AND_SEALED)("a user's %s edits", (_, storage) => {
   });
 });
 
+it('counts sealed edits as they are saved only while their key is away', async () => {
+  const { store } = (await withEdits(SEALED)).first;
+  const opened = store.getUsage().usedBytes;
+
+  store.revokeEncryptionKey();
+  expect(store.getUsage().usedBytes).toBeGreaterThan(opened);
+
+  store.setEncryptionKey(KEY);
+  expect(store.getUsage().usedBytes).toBe(opened);
+});
+
 describe.each(PLAIN_AND_SEALED)('the size of a %s value with edits', (_, storage) => {
   const sizes = (store) => [store.getEntryInfo('user', 'form').bytes, store.getUsage()];
 
