@@ -146,7 +146,9 @@ export class Merging {
       // Of two pages that save their whole values, one loses.
       const isRival = (one: Write) => one.edit && one.by !== write.by && !edit.knew.has(one);
       const mayLose = followsDropped || base.writes.some(isRival);
-      if (mayLose) write.mayConflict = true;
+      // `dropped` has only what every order drops.
+      const mayFollow = base.writes.some((one) => one.by === write.by && one.mayConflict);
+      if (mayLose || mayFollow) write.mayConflict = true;
       const isRescued = this.isNow && edit.settled?.hasWriter && arrival !== 'late' && !mayLose;
       return isRescued ? rescued : [without(), ...rescued];
     };
