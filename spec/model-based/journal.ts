@@ -45,6 +45,7 @@ export class Journal {
     for (const entry of this.#edits) {
       const { write, place } = entry;
       entry.isOld ||= Math.max(time.now() - entry.time, deviceClock - write.clock) >= FOLD_AGE;
+      if (write.edit) write.edit.isOld = entry.isOld;
       for (const late of entry.isOld || this.#foldsAtOnce(entry) ? this.#onTheirWay : []) {
         if (late.place.id === place.id && late.page !== entry.page) passedBy(write).add(late.write);
       }

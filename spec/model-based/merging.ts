@@ -135,6 +135,8 @@ export class Merging {
       // Without its key, the edit's page cannot save a whole value.
       if (isEncrypted(this.place) && write.by?.secret !== edit.writer.secret)
         write.mayConflict = true;
+      // A fold drops it, if its page sleeps for that long.
+      if (hasLapsed && edit.isOld) write.mayConflict = true;
       // A wipe is a clear.
       if (this.model.hasUpgraded && this.place.namespaceVersion === 1) write.mayConflict = true;
       // The whole value replaces the edits that its page did not know.
