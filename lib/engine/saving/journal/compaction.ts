@@ -44,10 +44,15 @@ export function outlineOf(batches: readonly Pick<Batch, 'records'>[]): JournalIt
   return records.map((record) => ({ ...record, payload: '' }));
 }
 
-/** The items whose every record is beaten by one that this tab has saved, by their outlines. */
+/**
+ * The items whose every record is beaten by one that this tab has saved, by their outlines. That
+ * cannot be told of an edit: the fold that holds it may have lost to another tab's.
+ */
 export function replacedItems(items: readonly JournalItem[]): JournalItem[] {
   const merged = RecordSet.of(items.flatMap(({ outline }) => outline ?? []));
-  return items.filter(({ outline }) => outline?.every((record) => !merged.twinOf(record)));
+  const isReplaced = (record: StoredRecord): boolean =>
+    record.kind !== 'patch' && !merged.twinOf(record);
+  return items.filter(({ outline }) => outline?.every(isReplaced));
 }
 
 /**
