@@ -147,6 +147,8 @@ export interface CollectionPort {
   readonly newId: () => string;
   /** Runs `work` as the store runs a call: as one change, with a fault reported and not thrown. */
   readonly attempt: <T>(call: string, id: unknown, fallback: T, work: () => T) => T;
+  /** In a Web Storage, takes in what another document has done to the item. */
+  readonly refresh: (id: string) => void;
   /** Copies of the items. */
   readonly list: () => unknown[];
   readonly list$: Observable<readonly unknown[]>;

@@ -49,7 +49,7 @@ export function collection<T extends object = Record<string, unknown>>(
 ): Collection<T> {
   type Item = CollectionItem<T>;
   const port = portOf(store, 'collection');
-  const { items, newId, attempt, list, list$ } = port.collection(
+  const { items, newId, attempt, refresh, list, list$ } = port.collection(
     boundary,
     named('name', name, toKey),
     options.storage,
@@ -80,17 +80,13 @@ export function collection<T extends object = Record<string, unknown>>(
     get: (id) => items.getData<Item>(boundary, id, options),
     update: (id, change) =>
       attempt('collection.update', id, false, () => {
-        let isFound = false as boolean;
-        const changed = (item?: Item): Item | undefined => {
-          isFound = item !== undefined;
-          return item && { ...item, ...changeTo(item, change), id };
-        };
+        // An update that is the first to find the item gone would delete its key.
+        refresh(id);
         const { state } = items.getEntryInfo(boundary, id, options);
         if (state === 'absent' || state === 'expired') return false;
-        // The write may be the first to find that another tab has removed the item.
-        return (
-          items.updateData<Item>(boundary, id, changed, options) && (isFound || state === 'loading')
-        );
+        const changed = (item?: Item): Item | undefined =>
+          item && { ...item, ...changeTo(item, change), id };
+        return items.updateData<Item>(boundary, id, changed, options);
       }),
     remove: (id) => items.deleteData(boundary, id, options),
     list: (filter = () => true) =>

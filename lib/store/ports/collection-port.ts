@@ -19,7 +19,7 @@ interface Named {
 
 export function collectionPort(
   parent: View,
-  { platform, memory, guard }: Context,
+  { platform, memory, disks, guard }: Context,
   dataApi: (view: View) => AnyDataApi,
   { boundary, name, storage }: Named,
 ): CollectionPort {
@@ -35,6 +35,10 @@ export function collectionPort(
     items: dataApi(view),
     newId: () => platform.stamps.next(),
     attempt: (call, id, fallback, work) => guard.attempt(view, call, id, fallback, work),
+    refresh(id) {
+      const scope = view.findScope(toBoundary(boundary), view.storageFor(undefined, storage));
+      if (scope) disks.refresh(scope.address, id, 'part');
+    },
     list() {
       const scope = view.scope(boundary, storage);
       return idsIn(scope).flatMap((id) => {
