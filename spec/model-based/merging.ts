@@ -149,7 +149,7 @@ export class Merging {
       const isRival = (one: Write) => one.edit && one.by !== write.by && !edit.knew.has(one);
       const mayLose = followsDropped || base.writes.some(isRival);
       // `dropped` has only what every order drops.
-      const mayFollow = base.writes.some((one) => one.by === write.by && one.mayConflict);
+      const mayFollow = [...edit.knew].some((one) => one.by === write.by && one.mayConflict);
       if (mayLose || mayFollow) write.mayConflict = true;
       const isRescued = this.isNow && edit.settled?.hasWriter && arrival !== 'late' && !mayLose;
       return isRescued ? rescued : [without(), ...rescued];
