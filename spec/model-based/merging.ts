@@ -144,13 +144,14 @@ export class Merging {
         if (lower.edit && !edit.knew.has(lower)) lower.mayConflict = true;
       const rescued = rescue().map((one) => whole(write, one));
       // It may also share the fate of the first edit that it was made on.
-      const followsDropped = dropped.some(({ by }) => by === write.by);
+      const isFirst = (one: Write) => one.mayConflict && one.edit?.saw.includes(null);
+      const followsDropped = [...dropped, ...[...edit.knew].filter(isFirst)].some(
+        ({ by }) => by === write.by,
+      );
       // Of two pages that save their whole values, one loses.
       const isRival = (one: Write) => one.edit && one.by !== write.by && !edit.knew.has(one);
       const mayLose = followsDropped || base.writes.some(isRival);
-      // `dropped` has only what every order drops.
-      const mayFollow = [...edit.knew].some((one) => one.by === write.by && one.mayConflict);
-      if (mayLose || mayFollow) write.mayConflict = true;
+      if (mayLose) write.mayConflict = true;
       const isRescued = this.isNow && edit.settled?.hasWriter && arrival !== 'late' && !mayLose;
       return isRescued ? rescued : [without(), ...rescued];
     };
