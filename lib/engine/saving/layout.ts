@@ -2,12 +2,9 @@ import type { Address } from '../../model/format/address';
 import { decodeHeader, FORMAT, type Header } from '../../model/format/commit-text';
 import { StoreError, type Report } from '../../model/errors';
 import { quote } from '../../model/kinds';
-import { isTombstone, type StoredRecord } from '../../model/format/record';
+import { isTombstone, TOMBSTONE_LIFE, type StoredRecord } from '../../model/format/record';
 import type { Generations } from './generations';
 import type { ItemNames } from '../../platform/backends/item-names';
-
-/** Dropped earlier, a tombstone could not stop a slow tab from bringing its value back. */
-const TOMBSTONE_LIFE = 90 * 24 * 60 * 60 * 1000;
 
 /** What every way of laying records out on a disk needs to know. */
 export interface LayoutContext {

@@ -1,4 +1,4 @@
-import { recordSize, type StoredRecord } from './record';
+import { recordSize, TOMBSTONE_LIFE, type StoredRecord } from './record';
 
 /** In characters. Two tabs' folds differ only by the edits that were on their way. */
 const MAX_SIZE = 16 * 1024;
@@ -7,12 +7,14 @@ const MAX_SIZE = 16 * 1024;
 export class FoldedEdits {
   readonly #byFold = new WeakMap<StoredRecord, StoredRecord[]>();
 
-  of(fold: StoredRecord | undefined): readonly StoredRecord[] {
-    return (fold && this.#byFold.get(fold)) ?? [];
+  /** A much later fold is no rival: it began anew, once this one's tombstone had left the disk. */
+  of(fold: StoredRecord | undefined, rival: StoredRecord): readonly StoredRecord[] {
+    const isRival = fold && rival.meta.updatedAt - fold.meta.updatedAt < TOMBSTONE_LIFE;
+    return isRival ? (this.#byFold.get(fold) ?? []) : [];
   }
 
   add(fold: StoredRecord, edit: StoredRecord): void {
-    const known = this.of(fold);
+    const known = this.#byFold.get(fold) ?? [];
     if (edit.kind !== 'patch' || known.some(({ stamp }) => stamp === edit.stamp)) return;
     const edits = [...known, edit];
     let size = edits.reduce((sum, one) => sum + recordSize(one), 0);

@@ -67,7 +67,7 @@ export class RecordSet {
       this.#addLayer(current, record);
     } else if (record.meta.holds) {
       // Each edit is then either on top of this fold, or among those that it has replaced.
-      const edits = [...this.#folded.of(bottomOf(current)), ...this.#layersAt(key)];
+      const edits = [...this.#folded.of(bottomOf(current), record), ...this.#layersAt(key)];
       this.#addWhole(current, record);
       for (const edit of edits) this.add(edit);
     } else {

@@ -67,6 +67,9 @@ export interface StoredRecord {
   readonly isGuess?: boolean;
 }
 
+/** Dropped earlier, a tombstone could not stop a slow tab from bringing its value back. */
+export const TOMBSTONE_LIFE = 90 * 24 * 60 * 60 * 1000;
+
 export function isTombstone(record: Pick<StoredRecord, 'kind'>): boolean {
   return record.kind !== 'value' && !isLayer(record);
 }
