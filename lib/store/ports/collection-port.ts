@@ -36,6 +36,8 @@ export function collectionPort(
     newId: () => platform.stamps.next(),
     attempt: (call, id, fallback, work) => guard.attempt(view, call, id, fallback, work),
     refresh(id) {
+      // A page that has missed an erase must not take in what a later sign-in wrote.
+      disks.generations.refresh(view.signIn.user);
       const scope = view.findScope(toBoundary(boundary), view.storageFor(undefined, storage));
       if (scope) disks.refresh(scope.address, id, 'part');
     },
