@@ -70,8 +70,10 @@ export async function compact(
   const inputs: Input[] = [];
   let withOld: JournalItem | undefined;
   for (const item of items) {
+    const text = await journal.read(item.name);
+    if (text === null) continue;
     const records: StoredRecord[] = [];
-    for (const slice of decodeSlices((await journal.read(item.name)) ?? '')) {
+    for (const slice of decodeSlices(text)) {
       for (const record of slice) {
         const twin = merged.twinOf(record);
         if (twin) doubled.add(twin);
@@ -83,6 +85,12 @@ export async function compact(
     }
     inputs.push({ item, records });
   }
+  // Another tab is compacting. It may have removed a value that was read here, and its tombstone.
+  if (inputs.length < items.length)
+    return compact(
+      inputs.map(({ item }) => item),
+      context,
+    );
 
   // No tombstone is dropped while a commit that was not read may hold the value under it.
   const mayDrop = withOld && !(await journal.holdsMore(withOld.address, items));
