@@ -176,8 +176,10 @@ export function withLate(model: Model, place: Place, folds: State[], late: Write
 }
 
 /** A write to a part that was made before loading saw nothing, so it applies however late it is. */
-function landEarly(place: Place, { blind }: Write, fold: State): State[] {
+function landEarly(place: Place, write: Write, fold: State): State[] {
+  const { blind } = write;
   const state = blind && apply(place, fold, blind.change, blind.writer);
+  if (state === 'refused') write.mayConflict = true;
   if (!state || typeof state === 'string') return [];
   return fold ? [state, { ...state, expiry: fold.expiry }] : [state];
 }
