@@ -150,7 +150,13 @@ export class Merging {
       );
       // Of two pages that save their whole values, one loses.
       const isRival = (one: Write) => one.edit && one.by !== write.by && !edit.knew.has(one);
-      const mayLose = followsDropped || base.writes.some(isRival);
+      // A page with the value's key may migrate it first, and that fold passes the edit.
+      const mayBePassed =
+        isVersioned(this.place) &&
+        this.model.hasUpgraded &&
+        !!state?.secret &&
+        state.secret !== edit.writer.secret;
+      const mayLose = followsDropped || mayBePassed || base.writes.some(isRival);
       if (mayLose) write.mayConflict = true;
       const isRescued = this.isNow && edit.settled?.hasWriter && arrival !== 'late' && !mayLose;
       return isRescued ? rescued : [without(), ...rescued];
