@@ -24,6 +24,8 @@ export class DeviceClock implements Clock {
   readonly #time: Time;
   readonly #memo: Memo;
   readonly #stamps: Stamps;
+  /** For those that the marks miss, while their removal waits for the disk. */
+  readonly #expired = new WeakSet<StoredRecord>();
   #marks: Mark[];
   #last = -Infinity;
   /** As of `#last`. A stamp learnt since then may have been made after the clock was set back. */
@@ -56,9 +58,11 @@ export class DeviceClock implements Clock {
     return meta.expiry;
   }
 
-  hasExpired({ stamp, meta }: StoredRecord): boolean {
+  hasExpired(record: StoredRecord): boolean {
+    const { stamp, meta } = record;
     const expiry = meta.expiry ?? Infinity;
-    if (expiry <= this.now()) return true;
+    if (expiry <= this.now()) this.#expired.add(record);
+    if (this.#expired.has(record)) return true;
     // A derived stamp does not say when its record was made.
     return this.#marks.some(([time, upTo]) => expiry <= time && stamp <= upTo && !isDerived(stamp));
   }
