@@ -15,6 +15,8 @@ import {
   after,
   afterEdit,
   startFrom,
+  toConflict,
+  VALUE_REMOVED,
   withDropped,
   withSkipped,
   type Made,
@@ -192,7 +194,9 @@ export class Replay {
 /** An edit that does not open is skipped if it needs another key, and dropped if it is damaged. */
 function afterUnopened(last: Outcome, level: CurrentRecord, cause: unknown): Outcome {
   const own = level.own ?? level;
-  if (isTombstone(level)) return after(last, own, []);
+  if (isTombstone(level)) {
+    return withDropped(after(last, own, []), own, toConflict(VALUE_REMOVED, undefined));
+  }
   const error = toStoreError(cause);
   if (!last.held || error.code === 'no-compression') throw error;
   if (error.code === 'wrong-key') return withSkipped(last, own);
