@@ -2,7 +2,7 @@
 import type { Write } from './model';
 import type { Page } from './page';
 import type { Place } from './places';
-import type { Change } from './values';
+import type { Change, State } from './values';
 import type { World } from './world';
 
 /** An expiry from an update. It is not sure if an erase or the clock may have ended that value. */
@@ -25,11 +25,14 @@ interface Row {
 export class EarlyWrites {
   /** The expiry that a write keeps from an update, since the page was left before loading. */
   readonly keptExpiries = new Map<Write, Kept>();
+  /** By place, what its last write may have come to without the saved value. */
+  readonly guesses = new Map<string, State[]>();
   readonly #rows: Row[] = [];
   /** The places to which this page may have given a lifetime. */
   readonly #expiring = new Set<string>();
 
   add({ model, now }: World, place: Place, change: Change, write: Write): void {
+    this.guesses.set(place.id, write.states);
     const { edit, expiry } = change;
     const isUpdate = edit.do === 'update';
     const inherits = edit.do !== 'delete' && expiry === undefined;

@@ -126,7 +126,8 @@ function perform(
   // Before loading, a page has only its own writes to go by.
   const bases = places.map((place, index) => {
     const { edit, seen } = changes[index];
-    return [...(isEarly ? [null] : []), ...(seen ?? basesOf(world, page, place, edit))];
+    const guesses = isEarly ? [null, ...(page.early.guesses.get(place.id) ?? [])] : [];
+    return [...guesses, ...(seen ?? basesOf(world, page, place, edit))];
   });
   const outcomes = places.map((place, index) =>
     bases[index].map((base) => apply(place, base, changes[index], writer)),
