@@ -105,7 +105,7 @@ export class Model {
     return ++this.#moment;
   }
 
-  /** For an edit's ttl that rests on an answer which may have been cached. See docs/time.md. */
+  /** For a ttl that rests on an answer which may have been cached. See docs/time.md. */
   mayLengthen(expiry: number): void {
     if (!this.#slips.has(expiry)) this.#slips.set(expiry, [0]);
   }

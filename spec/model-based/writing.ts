@@ -179,7 +179,7 @@ function perform(
       isIndexedDB(area) && !isEarly && isToPart(change.edit) ? savedEdit(place, index) : undefined;
     const isBlind = isToPart(change.edit) && (isEarly || edit?.saw.includes(null));
     const blind = isBlind ? { change, writer, passed: new Set<Write>() } : undefined;
-    if ((edit ?? blind) && change.expiry && world.mayDoubtServer) model.mayLengthen(change.expiry);
+    if (change.expiry && world.mayDoubtServer) model.mayLengthen(change.expiry);
     const what = { states, restate, signedInAt, edit, blind };
     const write = world.newWrite(page, mishaps, isEarly, what);
     if (isIndexedDB(area)) world.journal.add(place, page, write);
