@@ -2,7 +2,7 @@
 import type { Write } from './model';
 import type { Page } from './page';
 import type { Place } from './places';
-import type { Change, State } from './values';
+import { apply, distinct, type Change, type Reader, type State } from './values';
 import type { World } from './world';
 
 /** An expiry from an update. It is not sure if an erase or the clock may have ended that value. */
@@ -14,6 +14,8 @@ export interface Kept {
 interface Row {
   readonly write: Write;
   readonly place: string;
+  /** Makes the write on a value. If that is refused, the value stays. */
+  readonly redo: (state: State) => State;
   /** An update has no saved form, so it is never copied to localStorage. */
   readonly isUpdate: boolean;
   /** Whether it takes fields or a lifetime from the page's write below it. */
@@ -31,7 +33,7 @@ export class EarlyWrites {
   /** The places to which this page may have given a lifetime. */
   readonly #expiring = new Set<string>();
 
-  add({ model, now }: World, place: Place, change: Change, write: Write): void {
+  add({ model, now }: World, place: Place, change: Change, writer: Reader, write: Write): void {
     this.guesses.set(place.id, write.states);
     const { edit, expiry } = change;
     const isUpdate = edit.do === 'update';
@@ -50,7 +52,11 @@ export class EarlyWrites {
       const mayBeOver = below.expiry <= model.latestSince(last.write);
       fromUpdate = { ...below, isSure: below.isSure && !mayBeOver && !mayBeErased };
     }
-    this.#rows.push({ write, place: place.id, isUpdate, buildsOn, fromUpdate });
+    const redo = (state: State): State => {
+      const outcome = apply(place, state, change, writer);
+      return typeof outcome === 'string' ? state : outcome;
+    };
+    this.#rows.push({ redo, write, place: place.id, isUpdate, buildsOn, fromUpdate });
 
     if (expiry) this.mayExpire(place);
     else if (!inherits) this.#expiring.delete(place.id);
@@ -82,9 +88,20 @@ export class EarlyWrites {
     const { model } = world;
     const updated = this.#rows.filter(({ write }) => page.overtaken.has(write));
     for (const id of new Set(updated.map(({ place }) => place))) {
-      const { write: last } = this.#rows.findLast(({ place }) => place === id) as Row;
-      const { place } = model.places.get(id) as { place: Place };
-      const { states, restate, signedInAt } = last;
+      const rows = this.#rows.filter(({ place }) => place === id);
+      const { write: last } = rows.at(-1) as Row;
+      const { place, writes } = model.places.get(id) as { place: Place; writes: Write[] };
+      const { states, signedInAt } = last;
+      const anew = rows.slice(rows.findIndex(({ write }) => page.overtaken.has(write)));
+      // Another page may have re-sealed what this one had spilled, and so let the update open it.
+      const resealed = writes.filter(({ source }) => rows.some(({ write }) => write === source));
+      const restate = () =>
+        distinct([
+          ...(last.restate?.() ?? []),
+          ...resealed
+            .flatMap((write) => write.states)
+            .map((state) => anew.reduce((base, { redo }) => redo(base), state)),
+        ]);
       const again = world.newWrite(page, page.line.mishaps, false, { states, restate, signedInAt });
       model.add(place, again);
     }

@@ -185,7 +185,7 @@ function perform(
     if (isIndexedDB(area)) world.journal.add(place, page, write);
     world.marks.set(change.mark, { place, write });
     model.add(place, write);
-    if (isEarly) page.early.add(world, place, change, write);
+    if (isEarly) page.early.add(world, place, change, writer, write);
     if (!mayDoNothing) {
       page.seen.add(write);
       page.written.push({ write, needsLoad: isEarly && change.edit.do === 'update' });
