@@ -74,8 +74,11 @@ function resealed({ model }: World, place: Place, value: Value, secret: string):
     const part = write.edit ?? write.blind;
     if (!part?.writer.secret) continue;
     model.spend(states.length);
-    const landed = states.map((state) =>
-      apply(place, state, part.change, { ...part.writer, secret }),
+    // A write that a fold has passed leaves the lifetime alone.
+    const isLate = writes.some(({ edit, blind }) => (edit ?? blind)?.passed.has(write));
+    const changes = isLate ? [part.change, { ...part.change, expiry: undefined }] : [part.change];
+    const landed = states.flatMap((state) =>
+      changes.map((change) => apply(place, state, change, { ...part.writer, secret })),
     );
     states = distinct([...states, ...landed.filter((state) => typeof state !== 'string')]);
   }
