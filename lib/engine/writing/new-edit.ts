@@ -51,8 +51,10 @@ export function emptyEdit(
     moves: [],
   });
   if (!top) return edit(undefined, [records.clearedAt(slot.key)]);
-  // Another tab may have renewed an expired value, which a whole one would replace.
-  if (isTombstone(top) || lifeOf(top, clock) === 'gone') return edit(undefined, writesIn(top));
+  // Another tab may have renewed an expired value, which a whole one would replace. But on a clock
+  // that has gone back, an edit would bring the value back itself.
+  const isOver = lifeOf(top, clock) === 'gone' && (clock.expiryOf(top.meta) ?? 0) <= clock.now();
+  if (isTombstone(top) || isOver) return edit(undefined, writesIn(top));
   if (reader.read(slot, KEEP).state !== 'present') return undefined;
   const on = (top.base ?? top).stamp;
   if (!hasEdits(top)) return edit(on, seenIn(top));
