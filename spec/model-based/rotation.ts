@@ -74,15 +74,18 @@ function resealed({ model }: World, place: Place, value: Value, secret: string):
     const part = write.edit ?? write.blind;
     if (!part?.writer.secret) continue;
     model.spend(states.length);
-    // A write that a fold has passed leaves the lifetime alone.
-    const isLate = writes.some(({ edit, blind }) => (edit ?? blind)?.passed.has(write));
-    const changes = isLate ? [part.change, { ...part.change, expiry: undefined }] : [part.change];
-    const landed = states.flatMap((state) =>
-      changes.map((change) => apply(place, state, change, { ...part.writer, secret })),
+    const landed = states.map((state) =>
+      apply(place, state, part.change, { ...part.writer, secret }),
     );
     states = distinct([...states, ...landed.filter((state) => typeof state !== 'string')]);
   }
-  return states;
+  if (first < 0) return states;
+  // One that comes back late names no lifetime, and neither does a later one that it displaces.
+  const expiries = new Set(
+    writes.flatMap((write) => write.states.map((one) => one?.expiry ?? null)),
+  );
+  const others = [...expiries].flatMap((expiry) => states.map((one) => one && { ...one, expiry }));
+  return distinct([...states, ...others]);
 }
 
 /**
