@@ -85,12 +85,9 @@ export async function compact(
     }
     inputs.push({ item, records });
   }
+  const found = inputs.map(({ item }) => item);
   // Another tab is compacting. It may have removed a value that was read here, and its tombstone.
-  if (inputs.length < items.length)
-    return compact(
-      inputs.map(({ item }) => item),
-      context,
-    );
+  if (found.length < items.length) return compact(found, context);
 
   // No tombstone is dropped while a commit that was not read may hold the value under it.
   const mayDrop = withOld && !(await journal.holdsMore(withOld.address, items));
