@@ -27,8 +27,6 @@ export interface SavedEdit {
   readonly knew: Set<Write>;
   /** The writes that were not on the disk yet when a fold of this edit became possible. */
   readonly passed: Set<Write>;
-  /** Set once it is old enough for any page to fold it. */
-  isOld?: boolean | undefined;
   /** Set once every page knows it. Housekeeping after that comes above it. */
   settled?: Era & { readonly hasWriter: boolean };
 }

@@ -14,7 +14,6 @@ interface Entry {
   readonly write: Write;
   /** The true time at which it was made. */
   readonly time: number;
-  isOld?: boolean;
 }
 
 const passedBy = ({ edit, blind }: Write) => (edit ?? blind)?.passed ?? new Set<Write>();
@@ -44,9 +43,8 @@ export class Journal {
     const { time, deviceClock } = this.world;
     for (const entry of this.#edits) {
       const { write, place } = entry;
-      entry.isOld ||= Math.max(time.now() - entry.time, deviceClock - write.clock) >= FOLD_AGE;
-      if (write.edit) write.edit.isOld = entry.isOld;
-      for (const late of entry.isOld || this.#foldsAtOnce(entry) ? this.#onTheirWay : []) {
+      write.isOld ||= Math.max(time.now() - entry.time, deviceClock - write.clock) >= FOLD_AGE;
+      for (const late of write.isOld || this.#foldsAtOnce(entry) ? this.#onTheirWay : []) {
         if (late.place.id === place.id && late.page !== entry.page) passedBy(write).add(late.write);
       }
     }

@@ -136,7 +136,7 @@ export class Merging {
       if (isEncrypted(this.place) && write.by?.secret !== edit.writer.secret)
         write.mayConflict = true;
       // A fold drops it, if its page sleeps for that long.
-      if (hasLapsed && edit.isOld) write.mayConflict = true;
+      if (hasLapsed && write.isOld) write.mayConflict = true;
       // A wipe is a clear.
       if (this.model.hasUpgraded && this.place.namespaceVersion === 1) write.mayConflict = true;
       // The whole value replaces the edits that its page did not know.
@@ -144,10 +144,9 @@ export class Merging {
         if (lower.edit && !edit.knew.has(lower)) lower.mayConflict = true;
       const rescued = rescue().map((one) => whole(write, one));
       // It may also share the fate of the first edit that it was made on.
-      const isFirst = (one: Write) => one.mayConflict && one.edit?.saw.includes(null);
-      const followsDropped = [...dropped, ...[...edit.knew].filter(isFirst)].some(
-        ({ by }) => by === write.by,
-      );
+      const firsts = [...edit.knew].filter((one) => one.edit?.saw.includes(null));
+      const mayBeDropped = [...dropped, ...firsts.filter(({ mayConflict }) => mayConflict)];
+      const followsDropped = mayBeDropped.some(({ by }) => by === write.by);
       // Of two pages that save their whole values, one loses.
       const isRival = (one: Write) => one.edit && one.by !== write.by && !edit.knew.has(one);
       // A page with the value's key may migrate it first, and that fold passes the edit.

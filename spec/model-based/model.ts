@@ -52,6 +52,8 @@ export interface Write {
   readonly edit?: SavedEdit;
   /** Set on a write to a part that was made before loading, or on an empty key. */
   readonly blind?: Pick<SavedEdit, 'change' | 'writer' | 'passed'>;
+  /** Set on a write to a part, once it is old enough for any page to fold it. */
+  isOld?: boolean;
   /** Whether an order that the model has tried drops it. */
   mayConflict?: boolean;
   /** Works `states` out anew, where they depend on writes that may have come since. */

@@ -70,7 +70,8 @@ function resealed({ model }: World, place: Place, value: Value, secret: string):
   const writes = model.places.get(place.id)?.writes ?? [];
   const first = writes.findIndex((write) => (secretOf(write) ?? value.secret) !== value.secret);
   let states: State[] = [{ ...value, secret }];
-  for (const write of first < 0 ? [] : writes.slice(first)) {
+  if (first < 0) return states;
+  for (const write of writes.slice(first)) {
     const part = write.edit ?? write.blind;
     if (!part?.writer.secret) continue;
     model.spend(states.length);
@@ -79,8 +80,7 @@ function resealed({ model }: World, place: Place, value: Value, secret: string):
     );
     states = distinct([...states, ...landed.filter((state) => typeof state !== 'string')]);
   }
-  if (first < 0) return states;
-  // One that comes back late names no lifetime, and neither does a later one that it displaces.
+  // One that comes back may be late, or displace a later one, so any write's lifetime may be left.
   const expiries = new Set(
     writes.flatMap((write) => write.states.map((one) => one?.expiry ?? null)),
   );

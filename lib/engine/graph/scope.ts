@@ -72,7 +72,7 @@ export class Scope {
     return this.#counted.get(record) ?? this.#bytesOfEdited(record) ?? bytesOf(record);
   }
 
-  /** For a new encryption key, which opens other edits. */
+  /** Has all counted anew, as when a new encryption key opens other edits. */
   forgetUsage(): void {
     this.#usage = undefined;
     this.#counted = new WeakMap();
@@ -112,7 +112,7 @@ export class Scope {
   reset(): void {
     this.parsed = this.#emptySet();
     this.#unparsed = [];
-    this.#usage = undefined;
+    this.forgetUsage();
   }
 
   #count(usage: ScopeUsage, record: CurrentRecord | undefined, sign: number): void {
